@@ -1,6 +1,8 @@
-"""Real contact networks, by name."""
+"""Real contact networks and timetables by name, and some made-up networks to set beside them."""
 
 import csv
+import lzma
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -8,20 +10,25 @@ import numpy as np
 
 from epilib import _arguments
 from epilib.networks import published
+from epilib.networks.contacts import Contacts, timetable
+from epilib.networks.contrasts import made_up
 from epilib.networks.network import Network, simple_network
 
-__all__ = ["load", "locate"]
+__all__ = ["contacts", "contrasts", "load", "locate"]
 
-_BUNDLED = ("hospital", "primary_school", "high_school")
+_TIMED = ("hospital", "primary_school", "workplace", "conference")
+_BUNDLED = (*_TIMED, "high_school")
+_FOLDER = files("epilib.networks") / "data"
+_TICKS_A_DAY = 24 * 60 * 3
 
 
-def load(name: str, *, min_contacts: int = 1) -> Network:
+def load(name: str, *, min_contacts: int = 1, weighted: bool = False) -> Network:
     """Return a real network.
 
-    Three face-to-face contact networks of the SocioPatterns collaboration come with the library,
-    under Creative Commons BY-NC-SA terms: ``"hospital"`` (Vanhems et al. 2013),
-    ``"primary_school"`` (Stehlé et al. 2011) and ``"high_school"`` (Fournet and Barrat 2014).
-    Their ``groups`` give each person's class or role.
+    Five face-to-face networks of the `SocioPatterns collaboration <http://www.sociopatterns.org>`_
+    come with the library: the four of `contacts`, and ``"high_school"`` (Fournet and Barrat 2014,
+    under CC BY-NC-SA terms). All but the conference have ``groups``: each person's class, role or
+    department.
 
     Five networks that the book's sources used are not ours to distribute: ``"mit"`` (Eagle and
     Pentland 2006), ``"as_oregon"`` (Leskovec, Kleinberg and Faloutsos 2005), ``"facebook"``
@@ -40,6 +47,9 @@ def load(name: str, *, min_contacts: int = 1) -> Network:
         Link two people only if they were recorded together in at least this many 20-second
         intervals. Everyone stays in the network, with or without links. This applies to the
         SocioPatterns networks alone.
+    weighted : bool
+        Weight each link by its number of such intervals, again for those networks alone. For its
+        share of the time instead, use ``contacts(name).aggregate()``.
 
     Raises
     ------
@@ -60,18 +70,76 @@ def load(name: str, *, min_contacts: int = 1) -> Network:
     """
     _arguments.option("name", name, (*_BUNDLED, *published.SOURCES))
     min_contacts = _arguments.count("min_contacts", min_contacts, 1)
+    if not isinstance(weighted, bool | np.bool_):
+        raise TypeError(f"weighted={weighted!r} is not True or False: give one of them.")
     if name in published.SOURCES:
-        if min_contacts != 1:
+        if min_contacts != 1 or weighted:
+            given = "weighted=True" if weighted else f"min_contacts={min_contacts}"
             raise ValueError(
-                f"min_contacts={min_contacts} does not apply to {name!r}: leave it out, or choose "
-                f"one of {', '.join(map(repr, _BUNDLED))}."
+                f"{given} does not apply to {name!r}: leave it out, or choose one of "
+                f"{', '.join(map(repr, _BUNDLED))}."
             )
         return published.fetch(name)[0]
-    people = _rows(f"{name}_people.csv")
-    labels = [int(person) for person, _ in people]
-    contacts = np.array(_rows(f"{name}_contacts.csv"), dtype=np.int64)
-    u, v = np.searchsorted(labels, contacts[contacts[:, 2] >= min_contacts, :2]).T
-    return simple_network(labels, u, v, [group for _, group in people])[0]
+    labels, groups, u, v, rows = _bundled(name)
+    whole = simple_network(labels, u, v, groups, rows[:, -1].astype(float))[0]
+    ticks = whole.edge_weights()
+    u, v = whole.edges().T
+    network = simple_network(labels, u, v, groups, ticks * (ticks >= min_contacts))[0]
+    return network if weighted else network.unweighted()
+
+
+def contacts(name: str) -> Contacts:
+    """Return real face-to-face contacts, timed to 20 seconds, in days from the first midnight.
+
+    They were recorded by the `SocioPatterns collaboration <http://www.sociopatterns.org>`_, whose
+    terms ask you to cite these works and link to it. The nodes and groups are those of `load`.
+
+    ====================  ======  ==========  ===============================================
+    name                  people  terms       cite
+    ====================  ======  ==========  ===============================================
+    ``"primary_school"``  242     BY-NC-SA    Stehlé et al. 2011, and Gemmetto et al. 2014
+    ``"hospital"``        75      BY-NC-SA    Vanhems et al. 2013
+    ``"workplace"``       217     CC0         Génois and Barrat 2018
+    ``"conference"``      403     CC0         Génois and Barrat 2018
+    ====================  ======  ==========  ===============================================
+
+    Examples
+    --------
+    >>> import epilib
+    >>> epilib.datasets.contacts("primary_school").repeated(2)
+    Contacts(242 nodes, 77,521 contacts repeated every 2)
+    """
+    labels, groups, u, v, rows = _bundled(_arguments.option("name", name, _TIMED))
+    start, end = rows[:, 2] / _TICKS_A_DAY, (rows[:, 2] + rows[:, 3]) / _TICKS_A_DAY
+    return timetable(labels, u, v, start, end, groups)[0]
+
+
+def contrasts() -> dict[str, Network]:
+    """Return six unlike networks, on which to try a claim before you believe it.
+
+    They are connected and unweighted, and the same on every call. All but the school are made up,
+    with 1,024 nodes and a mean degree of 8, so that they differ in their wiring alone.
+
+    ``"school"``
+        The real ``"primary_school"``: small, dense and divided into classes.
+    ``"random"``
+        Edges placed at random, so that degrees are much alike and short cycles rare.
+    ``"hubs"``
+        The same, but a few nodes have a large share of the edges.
+    ``"communities"``
+        64 close-knit ``groups`` of 16, with few edges between them.
+    ``"lattice"``
+        A 32 × 32 grid that wraps around, with each node joined to the eight around it.
+    ``"two-sided"``
+        Every edge joins one of 64 nodes to one of the other 960, as nurses are joined to patients.
+
+    Examples
+    --------
+    >>> import epilib
+    >>> epilib.datasets.contrasts()["lattice"]
+    Network(1,024 nodes, 4,096 edges)
+    """
+    return {"school": load("primary_school"), **made_up()}
 
 
 def locate(name: str) -> Path:
@@ -87,10 +155,23 @@ def locate(name: str) -> Path:
     ValueError: name='hospital' comes with the library...
     """
     if name in _BUNDLED:
-        raise ValueError(f"name={name!r} comes with the library, already aggregated: use load.")
+        raise ValueError(f"name={name!r} comes with the library: use load.")
     return published.fetch(_arguments.option("name", name, published.SOURCES))[1]
 
 
-def _rows(file: str) -> list[list[str]]:
-    text = (files("epilib.networks") / "data" / file).read_text(encoding="utf-8")
-    return list(csv.reader(text.splitlines()))[1:]
+@cache
+def _bundled(
+    name: str,
+) -> tuple[list[int], tuple[str, ...] | None, np.ndarray, np.ndarray, np.ndarray]:
+    """Return the labels, the groups, each row's two positions, and the rows, which end in ticks."""
+    if name in _TIMED:
+        data = lzma.decompress((_FOLDER / f"{name}_timed.csv.xz").read_bytes())
+    else:
+        data = (_FOLDER / f"{name}_contacts.csv").read_bytes()
+    rows = np.loadtxt(data.decode().splitlines(), dtype=np.int64, delimiter=",", skiprows=1)
+    labels, groups = np.unique(rows[:, :2]).tolist(), None
+    if (people := _FOLDER / f"{name}_people.csv").is_file():
+        group = dict(csv.reader(people.read_text(encoding="utf-8").splitlines()))
+        groups = tuple(group[str(label)] for label in labels)
+    u, v = np.searchsorted(labels, rows[:, :2]).T
+    return labels, groups, u, v, rows

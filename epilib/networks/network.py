@@ -2,28 +2,37 @@
 
 from __future__ import annotations
 
-import os
-import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from epilib.networks import _edges
+from epilib.networks.labels import Labelled, is_pandas, number_nodes, position_of, positions_of
+
 if TYPE_CHECKING:
     import networkx as nx
+    import pandas as pd
     from scipy.sparse import csr_array
+
+__all__ = ["Graph", "Network", "as_network", "position_of", "positions_of", "simple_network"]
 
 Graph: TypeAlias = "Network | nx.Graph"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Network:
+class Network(Labelled):
     """An immutable, undirected network with no self-loops and no repeated edges.
 
-    Make one with `from_networkx` or `from_edges`. Every function that takes a graph also takes a
-    networkx graph, but converts it on each call: convert once if you simulate many times.
+    Make one with `from_edges`, `from_networkx`, `from_frame` or `from_matrix`. Every function that
+    takes a graph also takes a networkx graph, but converts it on each call: convert once if you
+    simulate many times.
+
+    A network has weights only if you ask for them. A weight multiplies the rate of transmission
+    along its edge, so it is finite and not negative, and zero is no edge. Repeated edges add their
+    weights, except that a pair listed once each way with one weight is one edge.
 
     Attributes
     ----------
@@ -34,6 +43,8 @@ class Network:
         as positions in increasing order.
     groups : tuple of str, or None
         Each node's class or role, where the data have one.
+    weights : numpy.ndarray or None
+        The weight of the edge to each entry of ``indices``, if there are weights.
 
     Examples
     --------
@@ -49,79 +60,141 @@ class Network:
     indptr: np.ndarray
     indices: np.ndarray
     groups: tuple[str, ...] | None = None
+    weights: np.ndarray | None = None
 
     def __post_init__(self) -> None:
-        self.indptr.flags.writeable = False
-        self.indices.flags.writeable = False
+        # The kernels trust these arrays blindly, so a caller's own are checked and built anew.
+        labels = tuple(self.labels)
+        if len(set(labels)) < len(labels):
+            raise ValueError("labels has a name twice: give each node its own.")
+        if self.groups is not None and len(self.groups) != len(labels):
+            raise ValueError(f"groups has {len(self.groups):,} entries: give one for each node.")
+        u, v, weights = _edges.of_arrays(len(labels), self.indptr, self.indices, self.weights)
+        once = u <= v
+        weights = None if weights is None else weights[once]
+        vars(self).update(vars(_reported(labels, u[once], v[once], self.groups, weights)))
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        return Network, (self.labels, self.indptr, self.indices, self.groups)
+        return Network, (self.labels, self.indptr, self.indices, self.groups, self.weights)
 
     def __repr__(self) -> str:
-        return f"Network({self.n_nodes:,} nodes, {self.n_edges:,} edges)"
+        kind = "edges" if self.weights is None else "weighted edges"
+        return f"Network({self.n_nodes:,} nodes, {self.n_edges:,} {kind})"
 
     @staticmethod
-    def from_edges(pairs: Iterable[Any], *, nodes: Iterable[Hashable] = ()) -> Network:
-        """Build a network from pairs of labels.
+    def from_edges(
+        pairs: Iterable[Any],
+        *,
+        nodes: Iterable[Hashable] = (),
+        weights: Iterable[float] | None = None,
+    ) -> Network:
+        """Build a network from pairs of labels, with ``weights`` in the same order if wanted.
 
         Nodes are ordered as in ``nodes`` (the way to add isolated ones), then by first appearance.
-        Self-loops and repeated edges are dropped with one warning.
+        Self-loops, and repeated edges without weights, are dropped with one warning. A missing
+        value (None or NaN) in place of a label is refused.
 
         Examples
         --------
         >>> Network.from_edges([(1, 2)], nodes=range(4)).degrees
         array([0, 1, 1, 0])
+        >>> Network.from_edges([(1, 2), (2, 3), (1, 2)], weights=[5, 1, 2]).edge_weights()
+        array([7., 1.])
         """
-        position = {label: i for i, label in enumerate(dict.fromkeys(nodes))}
-        ends = []
-        for pair in pairs.tolist() if isinstance(pairs, np.ndarray) else pairs:
-            try:
-                u, v = [] if isinstance(pair, str) else pair
-            except (TypeError, ValueError):
-                raise ValueError(
-                    f"pairs holds {pair!r}, which is not a pair: give two node labels per edge."
-                ) from None
-            ends.append(position.setdefault(u, len(position)))
-            ends.append(position.setdefault(v, len(position)))
-        edges = np.array(ends, dtype=np.int32).reshape(-1, 2)
-        network, loops, repeats = simple_network(tuple(position), edges[:, 0], edges[:, 1])
-        if loops or repeats:
-            _warn_caller(f"Dropped {loops:,} self-loop(s) and {repeats:,} repeated edge(s).")
-        return network
+        if is_pandas(pairs, "DataFrame") or hasattr(pairs, "adj") or hasattr(pairs, "tocsr"):
+            raise TypeError(f"pairs is a {type(pairs).__name__}: {_way_in(pairs)}.")
+        if weights is not None and isinstance(pairs, set | frozenset):
+            raise TypeError("pairs is a set, which has no order for weights to follow: use a list.")
+        labels, u, v = number_nodes("pairs", pairs, nodes)
+        if weights is not None:
+            weights = _edges.checked_weights(
+                weights, len(u), lambda i: f"Row {i}, from {labels[u[i]]!r} to {labels[v[i]]!r},"
+            )
+        return _reported(labels, u, v, None, weights)
 
     @staticmethod
-    def from_networkx(g: nx.Graph) -> Network:
-        """Convert a networkx graph, keeping the order of ``list(g)`` and ignoring edge weights.
+    def from_networkx(g: nx.Graph, *, weight: Hashable = None) -> Network:
+        """Convert a networkx graph, keeping the order of ``list(g)``.
 
-        If every node has a ``"group"`` attribute, these become `groups`.
+        ``weight`` names an attribute that every edge has. Without it, there are no weights. If
+        every node has a ``"group"`` attribute, these become `groups`.
 
         Examples
         --------
         >>> import networkx as nx
         >>> Network.from_networkx(nx.grid_2d_graph(2, 2)).labels
         ((0, 0), (0, 1), (1, 0), (1, 1))
+        >>> Network.from_networkx(nx.karate_club_graph(), weight="weight")
+        Network(34 nodes, 78 weighted edges)
         """
         import networkx as nx
 
         if not isinstance(g, nx.Graph):
-            raise TypeError(
-                f"graph is a {type(g).__name__}: give a networkx graph or an epilib.Network "
-                "(from a list of pairs, use Network.from_edges)."
-            )
+            raise TypeError(f"graph is a {type(g).__name__}: {_way_in(g)}.")
         if g.is_directed():
             raise ValueError("graph is directed: convert it with graph.to_undirected().")
-        network = Network.from_edges(g.edges(), nodes=g)
+        weights = None
+        if weight is not None:
+            for u, v, attributes in g.edges(data=True):
+                if weight not in attributes:
+                    raise ValueError(
+                        f"weight={weight!r} is not among the attributes {list(attributes)} of the "
+                        f"edge from {u!r} to {v!r}: name one that every edge has."
+                    )
+            weights = [attributes[weight] for *_, attributes in g.edges(data=True)]
+        network = Network.from_edges(g.edges(), nodes=g, weights=weights)
         groups = nx.get_node_attributes(g, "group")
-        if not groups or len(groups) < len(g):
-            return network
-        return Network(
-            network.labels, network.indptr, network.indices, tuple(map(str, groups.values()))
-        )
+        if groups and len(groups) == len(g):
+            vars(network).update(groups=tuple(map(str, groups.values())))
+        return network
 
-    @property
-    def n_nodes(self) -> int:
-        """The number of nodes."""
-        return len(self.labels)
+    @staticmethod
+    def from_frame(
+        frame: pd.DataFrame, source: Any, target: Any, *, weight: Hashable = None
+    ) -> Network:
+        """Build a network from a pandas DataFrame with an edge on each row, as `from_edges` does.
+
+        ``source``, ``target`` and ``weight`` name columns. Where several columns together name a
+        node, such as a household and a member, give lists: the labels are then tuples.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> diary = pd.DataFrame({"who": ["Ada", "Ben"], "met": ["Ben", "Cy"], "minutes": [5, 40]})
+        >>> Network.from_frame(diary, "who", "met", weight="minutes").strengths
+        array([ 5., 45., 40.])
+        """
+        pairs, weights = _edges.of_frame(frame, source, target, weight)
+        return Network.from_edges(pairs, weights=weights)
+
+    @staticmethod
+    def from_matrix(
+        matrix: Any, *, labels: Iterable[Hashable] | None = None, weighted: bool = False
+    ) -> Network:
+        """Build a network from an adjacency matrix. Each entry above zero is an edge.
+
+        Parameters
+        ----------
+        matrix : array, scipy sparse array or pandas DataFrame
+            A square matrix, symmetric or with each edge on one side only. Any other lack of
+            symmetry raises a warning. A DataFrame's rows and columns are matched by name, so they
+            may differ in order or number, as those of ``pandas.crosstab`` do.
+        labels : list, optional
+            The nodes' names. The default is a DataFrame's own, or else 0, 1, 2 and so on.
+        weighted : bool
+            Whether to keep the entries as weights.
+
+        Examples
+        --------
+        >>> Network.from_matrix([[0, 3], [3, 0]], labels="ab", weighted=True).edge_weights()
+        array([3.])
+        """
+        names, u, v, weights = _edges.of_matrix(matrix, labels, weighted)
+        names = list(number_nodes("matrix", (), names)[0])
+        network, loops, _ = simple_network(names, u, v, None, weights)
+        if loops:
+            _edges.warn(f"Dropped {loops:,} self-loop(s) on the diagonal.")
+        return network
 
     @property
     def n_edges(self) -> int:
@@ -130,14 +203,15 @@ class Network:
 
     @cached_property
     def degrees(self) -> np.ndarray:
-        """Each node's number of neighbours."""
+        """Each node's number of neighbours, whatever the weights."""
         degrees = np.diff(self.indptr)
         degrees.flags.writeable = False
         return degrees
 
-    @cached_property
-    def _positions(self) -> Mapping[Hashable, int]:
-        return {label: i for i, label in enumerate(self.labels)}
+    @property
+    def strengths(self) -> np.ndarray:
+        """The sum of the weights of each node's edges. Without weights, that is its degree."""
+        return np.bincount(self.indices, self.weights, self.n_nodes).astype(float)
 
     def edges(self) -> np.ndarray:
         """Return each edge once, as a row of two positions with the smaller first.
@@ -151,8 +225,20 @@ class Network:
         once = owners < self.indices
         return np.column_stack([owners[once], self.indices[once]])
 
+    def edge_weights(self) -> np.ndarray:
+        """Return the weight of each row of `edges`. Without weights, each is one.
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b"), ("c", "b")], weights=[2, 0.5]).edge_weights()
+        array([2. , 0.5])
+        """
+        if self.weights is None:
+            return np.ones(self.n_edges)
+        return self.weights[np.repeat(np.arange(self.n_nodes), self.degrees) < self.indices]
+
     def adjacency(self) -> csr_array:
-        """Return the adjacency matrix, as a scipy sparse array of floats.
+        """Return the adjacency matrix as a scipy sparse array of floats: the weights, or ones.
 
         Examples
         --------
@@ -161,11 +247,57 @@ class Network:
         """
         from scipy.sparse import csr_array
 
-        parts = np.ones(len(self.indices)), self.indices.copy(), self.indptr.astype(np.int32)
+        entries = np.ones(len(self.indices)) if self.weights is None else self.weights.copy()
+        parts = entries, self.indices.copy(), self.indptr.astype(np.int32)
         return csr_array(parts, shape=(self.n_nodes, self.n_nodes))
 
+    def unweighted(self) -> Network:
+        """Return the same nodes, groups and edges, without weights.
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b")], weights=[3]).unweighted()
+        Network(2 nodes, 1 edges)
+        """
+        return _trusted(self.labels, self.indptr, self.indices, self.groups, None)
+
+    def subnetwork(self, labels: Iterable[Hashable]) -> Network:
+        """Return these nodes, in this network's order, with their groups, edges and weights.
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b"), ("b", "c"), ("c", "d")]).subnetwork({"d", "c"}).labels
+        ('c', 'd')
+        """
+        return self._restricted(np.sort(positions_of(self, "labels", labels)))
+
+    def largest_component(self) -> Network:
+        """Return the `subnetwork` of the largest connected piece: of several, the first.
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b"), ("x", "y"), ("y", "z")]).largest_component().labels
+        ('x', 'y', 'z')
+        """
+        from scipy.sparse.csgraph import connected_components
+
+        if not self.labels:
+            return self
+        piece = connected_components(self.unweighted().adjacency(), directed=False)[1]
+        return self._restricted(np.flatnonzero(piece == piece[np.bincount(piece)[piece].argmax()]))
+
+    def _restricted(self, kept: np.ndarray) -> Network:
+        A = self.adjacency()[kept][:, kept].sorted_indices()
+        return _trusted(
+            [self.labels[i] for i in kept],
+            A.indptr.astype(np.int64),
+            A.indices.astype(np.int32),
+            None if self.groups is None else [self.groups[i] for i in kept],
+            None if self.weights is None else A.data,
+        )
+
     def to_networkx(self) -> nx.Graph:
-        """Return a networkx graph with the same nodes in order, and `groups` as ``"group"``.
+        """Return a networkx graph with the same nodes in order, any ``"group"`` and ``"weight"``.
 
         Examples
         --------
@@ -176,75 +308,79 @@ class Network:
 
         g = nx.Graph()
         g.add_nodes_from((label, {}) for label in self.labels)
-        g.add_edges_from((self.labels[i], self.labels[j]) for i, j in self.edges().tolist())
+        pairs = [(self.labels[i], self.labels[j]) for i, j in self.edges().tolist()]
+        g.add_edges_from(pairs)
+        if self.weights is not None:
+            nx.set_edge_attributes(g, dict(zip(pairs, self.edge_weights().tolist())), "weight")
         if self.groups is not None:
             nx.set_node_attributes(g, dict(zip(self.labels, self.groups)), "group")
         return g
 
 
-def as_network(graph: Graph) -> Network:
-    """Return the network that a ``graph`` argument stands for."""
-    return graph if isinstance(graph, Network) else Network.from_networkx(graph)
+def as_network(graph: Graph, *, weighted: bool = False) -> Network:
+    """Return the network that a ``graph`` argument stands for.
+
+    A function that uses weights says so with ``weighted``. Every other refuses them here, unless
+    they are all one, so that none can ignore them.
+    """
+    if not isinstance(graph, Network):
+        return Network.from_networkx(graph)
+    if not weighted and graph.weights is not None and (graph.weights != 1).any():
+        raise ValueError(
+            "graph has weights, which this function cannot use: give graph.unweighted() to treat "
+            "every edge alike."
+        )
+    return graph
 
 
 def simple_network(
-    labels: Sequence[Hashable], u: np.ndarray, v: np.ndarray, groups: Sequence[str] | None = None
+    labels: Sequence[Hashable],
+    u: np.ndarray,
+    v: np.ndarray,
+    groups: Sequence[str] | None = None,
+    weights: np.ndarray | None = None,
 ) -> tuple[Network, int, int]:
-    """Join positions ``u[e]`` and ``v[e]``. Also count the self-loops and repeats left out."""
-    n = len(labels)
-    proper = u != v
-    u, v = u[proper].astype(np.int64), v[proper].astype(np.int64)
-    # One integer for each direction of each edge, so that a single sort orders the whole network.
-    keys = np.concatenate([u << 32 | v, v << 32 | u])
-    keys.sort()
-    first = np.ones(len(keys), dtype=bool)
-    first[1:] = keys[1:] != keys[:-1]
-    keys = keys[first]
-    indptr = np.searchsorted(keys, np.arange(n + 1, dtype=np.int64) << 32).astype(np.int64)
-    indices = (keys & 0xFFFFFFFF).astype(np.int32)
-    network = Network(tuple(labels), indptr, indices, None if groups is None else tuple(groups))
-    return network, len(proper) - len(u), len(u) - network.n_edges
+    """Join positions ``u[e]`` and ``v[e]``. Also count the self-loops and the repeats."""
+    listed = np.ones(len(u), dtype=bool) if weights is None else weights > 0
+    kept = listed & (u != v)
+    weights = None if weights is None else weights[kept]
+    indptr, indices, weights = _edges.compress(len(labels), u[kept], v[kept], weights)
+    network = _trusted(labels, indptr, indices, groups, weights)
+    return network, int(listed.sum() - kept.sum()), int(kept.sum()) - network.n_edges
 
 
-def position_of(network: Network, name: str, label: Any) -> int:
-    """Return the position of one node, given through the argument called ``name``."""
-    try:
-        return network._positions[label]
-    except (KeyError, TypeError):
-        alike = [other for other in network.labels if str(other) == str(label)]
-        hint = (
-            f"did you mean {alike[0]!r}?"
-            if alike
-            else f"its labels begin {list(network.labels[:3])}."
-        )
-        raise ValueError(f"{name}: {label!r} is not a node of the graph; {hint}") from None
+def _reported(labels: Any, u: np.ndarray, v: np.ndarray, groups: Any, weights: Any) -> Network:
+    """Return a `simple_network`, with a warning about whatever was lost."""
+    network, loops, repeats = simple_network(labels, u, v, groups, weights)
+    if weights is None and (loops or repeats):
+        _edges.warn(f"Dropped {loops:,} self-loop(s) and {repeats:,} repeated edge(s).")
+    elif loops:
+        _edges.warn(f"Dropped {loops:,} self-loop(s).")
+    return network
 
 
-def positions_of(network: Network, name: str, labels: Any) -> np.ndarray:
-    """Return the positions of a collection of labels, in order. A repeated label counts once."""
-    # On a grid, (0, 1) is one node's label and not a collection of two.
-    is_label = isinstance(labels, tuple) and _is_label(network, labels)
-    if is_label or isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
-        raise TypeError(f"{name}={labels!r} is not a list of labels: write {name}=[{labels!r}].")
-    found = [position_of(network, name, label) for label in labels]
-    if isinstance(labels, set | frozenset):  # A set's order changes from process to process.
-        found.sort()
-    return np.array(list(dict.fromkeys(found)), dtype=np.int64)
+def _trusted(labels: Any, indptr: Any, indices: Any, groups: Any, weights: Any) -> Network:
+    """Wrap arrays that are known to be right, without the constructor's checks."""
+    network = object.__new__(Network)
+    vars(network).update(labels=tuple(labels), indptr=indptr, indices=indices, weights=weights)
+    vars(network).update(groups=None if groups is None else tuple(groups))
+    for array in indptr, indices, weights:
+        if array is not None:
+            array.flags.writeable = False
+    return network
 
 
-def _is_label(network: Network, value: tuple[Any, ...]) -> bool:
-    try:
-        return bool(value) and value in network._positions
-    except TypeError:
-        return False
-
-
-def _warn_caller(message: str) -> None:
-    """Warn, pointing at the first line outside this package."""
-    import inspect
-
-    package = os.path.dirname(os.path.dirname(__file__)) + os.sep
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+def _way_in(given: Any) -> str:
+    """Say how to make a network of something that is not one."""
+    if hasattr(given, "aggregate") and isinstance(given, Labelled):
+        return "give its .aggregate(), the network of who met whom and for how long"
+    if hasattr(given, "adj"):
+        return "use Network.from_networkx"
+    if isinstance(given, str) or hasattr(given, "__fspath__"):
+        return "use epilib.read_network for a file, or epilib.datasets.load for a data set"
+    if is_pandas(given, "DataFrame"):
+        return "use Network.from_frame for an edge on each row, or Network.from_matrix for a matrix"
+    return (
+        "give a networkx graph or an epilib.Network (from an adjacency matrix use "
+        "Network.from_matrix, and from a list of pairs Network.from_edges)"
+    )

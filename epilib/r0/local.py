@@ -15,7 +15,8 @@ from epilib.r0.races import direct_probability
 def star(graph: Graph, *, beta: float, gamma: float) -> np.ndarray:
     """Return each node's R₀ with cycles ignored: its degree times τ = β/(β+γ).
 
-    This is exact on a tree, in both models, and an upper bound on any other graph.
+    This is exact on a tree, in both models, and an upper bound on any other graph. With weights,
+    it is the sum of βw/(βw+γ) over the node's edges.
 
     Examples
     --------
@@ -24,13 +25,18 @@ def star(graph: Graph, *, beta: float, gamma: float) -> np.ndarray:
     >>> r0.star(nx.path_graph(3), beta=1, gamma=3)
     array([0.25, 0.5 , 0.25])
     """
-    return as_network(graph).degrees * transmissibility(beta, gamma)
+    network, tau = as_network(graph, weighted=True), transmissibility(beta, gamma)
+    if network.weights is None or beta == 0 or gamma == 0:
+        return network.degrees * tau
+    log_odds = math.log(beta) - math.log(gamma) + np.log(network.weights)
+    return np.bincount(network.indices, np.exp(-np.logaddexp(0, -log_odds)), network.n_nodes)
 
 
 def calibrate(graph: Graph, *, target: float, gamma: float) -> float:
     """Return the β at which the mean of `star` is ``target``: β = γ R₀ / (⟨k⟩ − R₀).
 
     Nobody infects more people than they meet, so ``target`` must be below the mean degree ⟨k⟩.
+    With weights there is no such formula, and β is found numerically.
 
     Examples
     --------
@@ -39,7 +45,7 @@ def calibrate(graph: Graph, *, target: float, gamma: float) -> float:
     >>> r0.calibrate(nx.complete_graph(11), target=2, gamma=1)
     0.25
     """
-    network = as_network(graph)
+    network = as_network(graph, weighted=True)
     target, gamma = _arguments.rate("target", target), _arguments.rate("gamma", gamma)
     if gamma == 0:
         raise ValueError("gamma=0 makes every link active, whatever beta is: give a positive rate.")
@@ -49,11 +55,21 @@ def calibrate(graph: Graph, *, target: float, gamma: float) -> float:
             f"target={target:g} is out of reach, since the mean degree is {mean_degree:.4g}: "
             "give a smaller target or a denser network."
         )
-    return gamma * target / (mean_degree - target)
+    if network.weights is None or target == 0:
+        return gamma * target / (mean_degree - target)
+    from scipy.optimize import brentq
+
+    def excess(log_ratio: float) -> float:
+        return star(network, beta=math.exp(log_ratio), gamma=1).mean() - target
+
+    # β/γ lies between its values for edges that are all the heaviest and all the lightest.
+    extremes = np.array([2 * network.weights.max(), network.weights.min() / 2])
+    low, high = np.log(target / (mean_degree - target) / extremes)
+    return gamma * math.exp(brentq(excess, low, high, xtol=1e-14))
 
 
 def spectral(graph: Graph, *, beta: float, gamma: float) -> float:
-    """Return βλ₁/γ, where λ₁ is the largest eigenvalue of the adjacency matrix.
+    """Return βλ₁/γ, where λ₁ is the largest eigenvalue of the adjacency matrix, with any weights.
 
     This measures the distance from the mean-field epidemic threshold. It is not a count of
     anybody's offspring, and can exceed every degree. With γ = 0 it is infinite, unless βλ₁ = 0.

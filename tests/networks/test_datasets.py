@@ -89,7 +89,7 @@ def test_bundled_networks_are_as_published(name, nodes, edges, radius, groups):
 
 def test_min_contacts_keeps_everyone_and_the_longer_contacts():
     every, longer = load("hospital"), load("hospital", min_contacts=2)
-    counts = [int(row[2]) for row in epilib.datasets._rows("hospital_contacts.csv")]
+    counts = load("hospital", weighted=True).edge_weights()
     assert longer.labels == every.labels
     assert longer.n_edges == every.n_edges - counts.count(1)
     assert (longer.adjacency() > every.adjacency()).nnz == 0

@@ -1,0 +1,203 @@
+"""From a list of edges, a data frame or a matrix to a network's arrays."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Hashable, Mapping, Set
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from epilib.networks.labels import is_pandas
+
+
+def warn(message: str) -> None:
+    """Warn, pointing at the first line outside this package."""
+    package = os.path.dirname(os.path.dirname(__file__)) + os.sep
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def checked_weights(weights: Any, size: int, place: Callable[[int], str]) -> np.ndarray:
+    """Return ``size`` weights as floats. ``place(i)`` names where the ith came from."""
+    if isinstance(weights, str | Mapping | Set) or not hasattr(weights, "__iter__"):
+        raise TypeError(f"weights={weights!r:.60} is not a list: give a number for each edge.")
+    given = weights if hasattr(weights, "dtype") else list(weights)
+    values = np.asarray(given) if hasattr(given, "dtype") else np.fromiter(given, dtype=object)
+    if values.shape != (size,):
+        raise ValueError(f"weights has shape {values.shape}: give one for each of {size:,} edges.")
+    if values.dtype.kind in "biuf":
+        numbers = values.astype(float)
+    else:
+        numbers = np.array([as_float(value) for value in values])
+    for i in np.flatnonzero(~((numbers >= 0) & (numbers < np.inf)))[:1]:
+        raise ValueError(
+            f"{place(i)} has the weight {values[i : i + 1].tolist()[0]!r}: give a finite number, "
+            "zero or more."
+        )
+    return numbers
+
+
+def as_float(value: Any) -> float:
+    """Return a number as a float, and anything else as NaN."""
+    if isinstance(value, str | bytes | complex | np.timedelta64 | np.datetime64):
+        return np.nan
+    try:
+        return float(value) if isinstance(value, Real) or np.ndim(value) == 0 else np.nan
+    except (TypeError, ValueError, OverflowError):
+        return np.nan
+
+
+def compress(
+    n: int, u: np.ndarray, v: np.ndarray, weights: np.ndarray | None
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    """Return the ``indptr``, ``indices`` and ``weights`` of edges that are no self-loops."""
+    u, v = u.astype(np.int64), v.astype(np.int64)
+    # One integer for each direction of each edge, so that a single sort orders the whole network.
+    keys = np.concatenate([u << 32 | v, v << 32 | u])
+    if weights is None:
+        keys.sort()
+        keys = keys[np.diff(keys, prepend=-1) != 0]
+    else:
+        keys, slots, listings = np.unique(keys, return_inverse=True, return_counts=True)
+        out, back = (np.bincount(half, weights, len(keys)) for half in np.split(slots, 2))
+        is_mirrored = (listings == 2) & np.isclose(out, back, rtol=1e-9, atol=0)
+        with np.errstate(over="ignore"):
+            weights = np.where(is_mirrored, np.maximum(out, back), out + back).astype(float)
+        if np.isinf(weights).any():
+            raise ValueError("A repeated edge's weights add up to infinity: use a larger unit.")
+    indptr = np.searchsorted(keys, np.arange(n + 1, dtype=np.int64) << 32).astype(np.int64)
+    return indptr, (keys & 0xFFFFFFFF).astype(np.int32), weights
+
+
+def of_arrays(n: int, indptr: Any, indices: Any, weights: Any) -> tuple[np.ndarray, ...]:
+    """Check compressed rows that a caller made, and return their entries' rows and columns."""
+    indptr, indices = np.asarray(indptr), np.asarray(indices)
+    advice = "give the arrays of a symmetric CSR matrix, or use Network.from_matrix"
+    for name, array in ("indptr", indptr), ("indices", indices):
+        if array.ndim != 1 or array.size and array.dtype.kind not in "iu":
+            raise TypeError(f"{name} is not a flat array of whole numbers: {advice}.")
+    degrees = np.diff(indptr.astype(np.int64))
+    if len(indptr) != n + 1 or indptr[0] != 0 or indptr[-1] != len(indices) or (degrees < 0).any():
+        raise ValueError(f"indptr does not divide indices among {n:,} nodes: {advice}.")
+    if indices.size and not 0 <= indices.min() <= indices.max() < n:
+        raise ValueError(f"indices holds a position outside 0 to {n - 1:,}: {advice}.")
+    u, v = np.repeat(np.arange(n), degrees), indices.astype(np.int64)
+    if weights is not None:
+        weights = checked_weights(weights, len(v), lambda i: f"Entry {i} of indices")
+    if not _is_symmetric(n, u, v, weights):
+        raise ValueError(f"Some edge is not the same from both of its ends: {advice}.")
+    return u, v, weights
+
+
+def _is_symmetric(n: int, u: np.ndarray, v: np.ndarray, weights: np.ndarray | None) -> bool:
+    from scipy.sparse import csr_array
+
+    A = csr_array((np.ones(len(u), dtype=bool) if weights is None else weights, (u, v)), (n, n))
+    return not (A != A.T if weights is None else abs(A - A.T) > 1e-9 * A).nnz
+
+
+def of_frame(frame: Any, source: Any, target: Any, weight: Any) -> tuple[Any, Any]:
+    """Return a data frame's pairs of labels, and their weights if wanted."""
+    if not is_pandas(frame, "DataFrame"):
+        raise TypeError(f"frame is a {type(frame).__name__}: give a pandas DataFrame.")
+    headings = list(frame.columns)
+
+    def column(name: str, heading: Any) -> Any:
+        if headings.count(heading) != 1:
+            raise ValueError(f"{name}={heading!r} does not name one column of {headings[:12]}.")
+        return frame.iloc[:, headings.index(heading)]
+
+    def row(i: int) -> str:
+        return f"Row {frame.index[i : i + 1].tolist()[0]!r} of frame"
+
+    ends = []
+    for name, given in ("source", source), ("target", target):
+        is_several = isinstance(given, list | tuple) and given not in headings
+        ends.append([column(name, heading) for heading in (given if is_several else [given])])
+        for part in ends[-1]:
+            for i in np.flatnonzero(part.isna())[:1]:
+                raise ValueError(
+                    f"{row(i)} has no {part.name!r}, and a missing value cannot name a node: "
+                    f"leave such rows out, with frame.dropna(subset=[{part.name!r}])."
+                )
+    if len(ends[0]) != len(ends[1]) or not ends[0] or source == target:
+        raise ValueError(
+            f"source={source!r} and target={target!r} cannot be an edge's ends: give different "
+            "columns, as many for one as for the other."
+        )
+    pairs = zip(*(zip(*parts) if len(parts) > 1 else parts[0] for parts in ends))
+    if weight is None:
+        return pairs, None
+    return pairs, checked_weights(column("weight", weight), len(frame), row)
+
+
+def of_matrix(
+    matrix: Any, labels: Any, weighted: bool
+) -> tuple[list[Hashable], np.ndarray, np.ndarray, np.ndarray | None]:
+    """Return a matrix's labels, and the two ends and the weight of each entry other than zero."""
+    from scipy import sparse
+
+    if not isinstance(weighted, bool | np.bool_):
+        raise TypeError(f"weighted={weighted!r} is not True or False: give one of them.")
+    names: Any = None
+    if is_pandas(matrix, "DataFrame"):
+        names = _frame_labels(matrix)
+        matrix = np.frompyfunc(as_float, 1, 1)(matrix.to_numpy()).astype(float)
+    matrix = matrix if sparse.issparse(matrix) else np.asarray(matrix)
+    if matrix.dtype.kind not in "biuf":
+        raise TypeError("matrix holds something other than numbers: give an adjacency matrix.")
+    if matrix.ndim != 2 or names is None and matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(
+            f"matrix has shape {matrix.shape}: give a square one. For an edge on each row, use "
+            "Network.from_edges."
+        )
+    side, top = names or [range(matrix.shape[0])] * 2
+    position = {name: i for i, name in enumerate(dict.fromkeys([*side, *top]))}
+    labels = list(position if labels is None else labels)
+    if not len(set(labels)) == len(labels) == len(position):
+        raise ValueError(f"labels must name the {len(position):,} nodes in order, each once.")
+    entries = sparse.coo_array(matrix.astype(float))
+    entries.sum_duplicates()
+    entries.eliminate_zeros()
+    u, v = entries.row, np.array([position[name] for name in top], dtype=int)[entries.col]
+    values = checked_weights(
+        entries.data, len(u), lambda i: f"Row {labels[u[i]]!r}, column {labels[v[i]]!r} of matrix"
+    )
+    if names and set(labels) == set(position):  # The frame's own names, perhaps in a new order.
+        place = {label: i for i, label in enumerate(labels)}
+        u, v = np.array([place[name] for name in position], dtype=int)[[u, v]]
+    weights = values if weighted else None
+    is_mutual = np.isin(u.astype(np.int64) << 32 | v, v.astype(np.int64) << 32 | u)[u != v]
+    if is_mutual.any() and not _is_symmetric(len(labels), u, v, weights):
+        warn(
+            "matrix is not symmetric. An entry either way makes an edge"
+            + (", and two that differ are added." if weighted else ".")
+        )
+    return labels, u, v, weights
+
+
+def _frame_labels(frame: Any) -> list[list[Hashable]]:
+    """Return the names of a frame's rows and columns. Those read from a file may be 1 and "1"."""
+    side, top = frame.index.tolist(), frame.columns.tolist()
+    by_text = {str(name): name for name in side}
+    if all(type(name) is int for name in side) and all(str(name).isdecimal() for name in top):
+        top = [int(name) for name in top]
+    elif set(map(str, top)) == set(by_text):
+        top = [by_text[str(name)] for name in top]
+    if len(set(side)) < len(side) or len(set(top)) < len(top):
+        raise ValueError("matrix has two rows or two columns of one name: rename them.")
+    if side[-1:] == top[-1:] and side[-1:] in (["All"], ["Total"]):
+        warn(f"matrix has a node {side[-1]!r}: if those are totals, give matrix.iloc[:-1, :-1].")
+    is_unnamed = frame.index.name is None and type(frame.index).__name__ == "RangeIndex"
+    if is_unnamed and set(side) != set(top):
+        if len(side) != len(top):
+            raise ValueError(
+                "matrix is a DataFrame whose rows have no names: put them in its index, as "
+                "read_csv does with index_col=0. For an edge on each row, use Network.from_frame."
+            )
+        side = top
+    return [side, top]

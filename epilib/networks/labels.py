@@ -1,0 +1,148 @@
+"""Nodes' labels: what can be one, and how an argument that names nodes becomes positions."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Set
+from functools import cached_property
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+
+class Labelled:
+    """Whatever has nodes: a `Network`, or `Contacts`."""
+
+    labels: tuple[Hashable, ...]
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes."""
+        return len(self.labels)
+
+    @cached_property
+    def _positions(self) -> Mapping[Hashable, int]:
+        return {label: i for i, label in enumerate(self.labels)}
+
+
+def is_pandas(value: Any, kind: str) -> bool:
+    """Tell whether ``value`` is a pandas ``"Series"`` or ``"DataFrame"``, importing nothing."""
+    return isinstance(value, getattr(sys.modules.get("pandas"), kind, ()))
+
+
+def number_nodes(
+    name: str, pairs: Iterable[Any], nodes: Iterable[Hashable]
+) -> tuple[tuple[Hashable, ...], np.ndarray, np.ndarray]:
+    """Return the labels, as in ``nodes`` and then by first appearance, and each pair's ends."""
+    position = {label: i for i, label in enumerate(dict.fromkeys(_repeatable(nodes)))}
+    given, ends = len(position), []
+    for pair in pairs.tolist() if isinstance(pairs, np.ndarray) else _repeatable(pairs):
+        try:
+            if type(pair) is not tuple:
+                pair = None if isinstance(pair, str | Mapping) else _repeatable(pair)
+            u, v = pair
+            ends.append(position.setdefault(u, len(position)))
+            ends.append(position.setdefault(v, len(position)))
+        except (TypeError, ValueError):
+            raise ValueError(
+                f"Row {len(ends) // 2} of {name} is not a pair: give two node labels per edge "
+                "(and any weights as weights=)."
+            ) from None
+    for label, i in position.items():
+        if type(label) not in (int, str) and _is_missing(label):
+            place = "nodes" if i < given else f"Row {ends.index(i) // 2} of {name}"
+            raise ValueError(
+                f"{place} holds {label!r}, a missing value, which cannot name a node: leave out "
+                "the rows that lack a name, as with frame.dropna()."
+            )
+    both = np.array(ends, dtype=np.int32)
+    return tuple(position), both[0::2], both[1::2]
+
+
+def _is_missing(label: Any) -> bool:
+    if isinstance(label, tuple):
+        return any(_is_missing(part) for part in label if part is not None)
+    try:
+        return label is None or bool(label != label)
+    except TypeError:  # pandas.NA is neither equal nor unequal to itself.
+        return True
+
+
+def _repeatable(items: Any) -> Any:
+    """Put a set in an order, unless it has one: only numbers hash alike in every process."""
+
+    def is_numeric(item: Any) -> bool:
+        is_group = isinstance(item, tuple | frozenset)
+        return all(map(is_numeric, item)) if is_group else isinstance(item, Number)
+
+    if not isinstance(items, set | frozenset) or all(map(is_numeric, items)):
+        return items
+    return sorted(items, key=lambda x: repr(sorted(x, key=repr) if isinstance(x, Set) else x))
+
+
+def position_of(graph: Labelled, name: str, label: Any) -> int:
+    """Return the position of one node, given through the argument called ``name``."""
+    try:
+        position = graph._positions[label]
+        if _is_flag(label) and not _is_flag(graph.labels[position]):  # True == 1
+            raise KeyError
+        return position
+    except (KeyError, TypeError):
+        alike = [other for other in graph.labels if str(other) == str(label)]
+        hint = (
+            f"did you mean {alike[0]!r}?"
+            if alike
+            else f"its labels begin {list(graph.labels[:3])}."
+        )
+        raise ValueError(f"{name}: {label!r} is not a node of the graph; {hint}") from None
+
+
+def positions_of(graph: Labelled, name: str, labels: Any) -> np.ndarray:
+    """Return the positions of some labels in order, or of a mask's trues. Repeats count once."""
+    # On a grid, (0, 1) is one node's label and not a collection of two.
+    is_label = isinstance(labels, tuple) and _is_label(graph, labels)
+    if is_label or isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+        raise TypeError(f"{name}={labels!r} is not a list of labels: write {name}=[{labels!r}].")
+    if is_pandas(labels, "DataFrame"):
+        raise TypeError(f"{name} is a DataFrame: give one of its columns, or its index.")
+    values = list(labels.values() if isinstance(labels, Mapping) else labels)
+    if values and all(map(_is_flag, values)) and not any(map(_is_flag, graph.labels)):
+        return _masked(graph, name, labels, values)
+    listed = list(labels) if isinstance(labels, Mapping) else values
+    if len(listed) == graph.n_nodes > 2 and all(
+        isinstance(value, Number) and value in (0, 1) for value in listed
+    ):
+        raise ValueError(
+            f"{name} has a 0 or a 1 for every node: give True and False if it is a mask, or each "
+            "label once if these are labels."
+        )
+    found = [position_of(graph, name, label) for label in listed]
+    if isinstance(labels, set | frozenset):  # A set's order changes from process to process.
+        found.sort()
+    return np.array(list(dict.fromkeys(found)), dtype=np.int64)
+
+
+def _masked(graph: Labelled, name: str, mask: Any, flags: list[Any]) -> np.ndarray:
+    """Follow a dict's keys, or a Series's index unless it only counts the rows."""
+    keys = list(mask.keys()) if hasattr(mask, "keys") else None
+    is_counting = is_pandas(mask, "Series") and keys == list(range(len(flags)))
+    if keys is not None and (not is_counting or set(keys) == set(graph.labels)):
+        return np.sort(positions_of(graph, name, [key for key, flag in zip(keys, flags) if flag]))
+    if len(flags) != graph.n_nodes:
+        raise ValueError(
+            f"{name} is a mask of {len(flags):,} entries: give one for each of the "
+            f"{graph.n_nodes:,} nodes, or a list of labels."
+        )
+    return np.flatnonzero(flags)
+
+
+def _is_flag(value: Any) -> bool:
+    return isinstance(value, bool | np.bool_)
+
+
+def _is_label(graph: Labelled, value: tuple[Any, ...]) -> bool:
+    try:
+        return bool(value) and value in graph._positions
+    except TypeError:
+        return False
