@@ -5,8 +5,11 @@ too old to be told so.
 """
 
 import argparse
+import contextlib
 import hashlib
 import os
+import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -18,6 +21,7 @@ VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
 OLDEST_PYTHON = (3, 11)
+BUILT_FILES = "built-files.txt"
 # Two chapters run at once, and numpy's idle threads would only slow each other down.
 SHARING_CORES = {"OPENBLAS_NUM_THREADS": "1"}
 
@@ -40,22 +44,67 @@ def fingerprint(paths: "list[Path]") -> str:
 
 
 def holds(stamp: Path, text: str) -> bool:
-    return stamp.is_file() and stamp.read_text() == text
+    return stamp.is_file() and stamp.read_bytes() == text.encode()
+
+
+def claim_environment() -> None:
+    """Mark .venv as made by this file, or stop if something else is there."""
+    mark = VENV / "made-by-tasks"
+    # Version 0.1.0 left no mark, only its fingerprints.
+    stamps = [VENV / "installed.txt", VENV / "library.txt"]
+    is_stamped = any(p.is_file() and re.fullmatch(b"[0-9a-f]{64}", p.read_bytes()) for p in stamps)
+    is_taken = VENV.is_symlink() or VENV.is_file() or any(VENV.glob("*"))
+    if is_taken and not (is_stamped or mark.is_file()):
+        sys.exit(
+            f"{VENV} has no sign of being made by tasks.py, so it is left as it is. Move it out of "
+            "this folder, or delete it if you don't need it, and run this again. Or, to read the "
+            "chapters in an environment of your own, activate it and run\n"
+            "    python -m pip install -r requirements.txt -e .\n"
+            "    python -m jupyterlab notebooks"
+        )
+    VENV.mkdir(exist_ok=True)
+    mark.touch()
 
 
 def set_up() -> None:
     """Make or update .venv. Its stamp is written last, so an interrupted set-up starts again."""
     stamp = VENV / "installed.txt"
     wanted = fingerprint([ROOT / "requirements.txt", ROOT / "pyproject.toml"])
-    if holds(stamp, wanted) and PYTHON.exists():
+    is_whole = stamp.is_file() and PYTHON.exists()
+    if is_whole and holds(stamp, wanted):
         return
+    is_intel_mac = (platform.system(), platform.machine()) == ("Darwin", "x86_64")
+    if not is_whole and is_intel_mac and sys.version_info >= (3, 14):
+        sys.exit(
+            "On an Intel Mac the book needs Python 3.11, 3.12 or 3.13, because numba has no build "
+            "for a later one there. Install 3.13 from python.org, and run this with python3.13."
+        )
+    claim_environment()
     print("Installing into .venv. This takes a few minutes, once.", flush=True)
-    if stamp.is_file() and PYTHON.exists():
-        stamp.unlink()
-    else:
-        venv.create(VENV, clear=True, symlinks=os.name != "nt", with_pip=True)
-    run("pip", "install", "--quiet", "--no-deps", "-r", "requirements.txt", "-e", ".")
+    stamp.unlink(missing_ok=True)
+    install = ["pip", "install", "--quiet", "--no-deps", "-r", "requirements.txt", "-e", "."]
+    if not is_whole:
+        for link in BIN.glob("python*"):
+            if link.is_symlink():  # venv would keep it, though its Python may have gone.
+                link.unlink()
+        venv.create(VENV.resolve(), symlinks=os.name != "nt", with_pip=True)
+        install.append("--force-reinstall")  # pip takes a half-installed package for a whole one.
+    run(*install)
     stamp.write_text(wanted)
+
+
+def remove_built(build: Path, *caches: str) -> None:
+    """Remove the named caches and the files that the last build listed, and leave all else."""
+    for name in caches:
+        if (build / name).is_dir():
+            shutil.rmtree(build / name)
+    listing = build / BUILT_FILES
+    names = listing.read_text(encoding="utf-8").splitlines() if listing.is_file() else []
+    for path in [*(build / name for name in names), listing]:
+        if path.is_file():
+            path.unlink()
+        with contextlib.suppress(OSError):  # Only empty folders go.
+            os.removedirs(path.parent)
 
 
 def forget_stale_results() -> None:
@@ -63,13 +112,14 @@ def forget_stale_results() -> None:
 
     Jupyter Book looks only at a chapter's own cells, and numba only at a kernel's own file.
     """
-    library = [p for p in (ROOT / "epilib").rglob("*") if p.suffix in (".py", ".js", ".csv")]
+    files = {p for p in (ROOT / "epilib").rglob("[!.]*") if p.is_file()}
+    kernels = {p for p in files if p.suffix in (".nbi", ".nbc")}
+    library = [p for p in files - kernels if not p.parent.name.startswith((".", "__pycache__"))]
     stamp = VENV / "library.txt"
     wanted = fingerprint([*library, ROOT / "requirements.txt"])
     if not holds(stamp, wanted):
-        if (ROOT / "_build").exists():
-            shutil.rmtree(ROOT / "_build")
-        for compiled in (ROOT / "epilib").rglob("*.nb[ic]"):
+        remove_built(ROOT / "_build", ".jupyter_cache", ".doctrees", "jupyter_execute")
+        for compiled in kernels:
             compiled.unlink()
         stamp.write_text(wanted)
 

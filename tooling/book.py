@@ -4,7 +4,6 @@ Jupyter Book executes chapters one at a time. To use more cores, we fill its cac
 """
 
 import os
-import shutil
 import subprocess
 import sys
 import time
@@ -17,6 +16,7 @@ from jupyter_cache.base import CacheBundleIn
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
+from tasks import BUILT_FILES, remove_built
 from tooling.notebooks import CHAPTERS, ROOT, WELCOME, execute, read
 
 BUILD = ROOT / "_build"
@@ -54,16 +54,28 @@ def execute_changed(chapters: list[Path], folder: Path) -> list[Path]:
     return changed
 
 
+def write_times() -> dict[Path, int]:
+    return {path: path.stat().st_mtime_ns for path in HTML.rglob("*") if path.is_file()}
+
+
 def main() -> None:
+    index = HTML / "index.html"
+    is_another_site = index.is_file() and b"book/welcome.html" not in index.read_bytes()
+    if is_another_site or any(os.path.lexists(p) and not p.is_dir() for p in (BUILD, HTML)):
+        sys.exit(f"The book would go in {HTML}, but something else is in the way: move it away.")
     os.environ["EPILIB_STATIC"] = "1"
     execute_changed([*CHAPTERS, WELCOME], BUILD / ".jupyter_cache")
     # Sphinx reports a page's warnings only when it reads it, so every build reads every page.
-    for folder in (HTML, BUILD / ".doctrees"):
-        shutil.rmtree(folder, ignore_errors=True)
+    remove_built(BUILD, ".doctrees")
+    before = write_times()
     command = ["jupyter-book", "build", "--quiet", "-W", "--keep-going", "-n", str(ROOT)]
-    if subprocess.call(command, stdout=subprocess.DEVNULL):
-        sys.exit("The book did not build: see the messages above.")
-    print(f"The book is at {(HTML / 'index.html').as_uri()}")
+    try:
+        if subprocess.call(command, stdout=subprocess.DEVNULL):
+            sys.exit("The book did not build: see the messages above.")
+    finally:
+        built = [f"{p.relative_to(BUILD)}\n" for p, _ in write_times().items() - before.items()]
+        (BUILD / BUILT_FILES).write_text("".join(sorted(built)), encoding="utf-8")
+    print(f"The book is at {index.as_uri()}")
 
 
 if __name__ == "__main__":

@@ -1,13 +1,15 @@
 """Student copies of the chapters, without solutions: ``python -m tooling.handouts``."""
 
 import copy
+import os
 import re
+import sys
 from pathlib import Path
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tooling.notebooks import CHAPTERS, ROOT, SOLUTION, read, write
+from tooling.notebooks import CHAPTERS, ROOT, SOLUTION, encoded, read, write
 
 _HEADING = re.compile(r"#{1,4} ")
 _EXERCISE = re.compile(r"^(`{3,})\{exercise\} *(.*?)\n(?::\w+:.*?\n)*(.*?)^\1$", re.M | re.S)
@@ -40,13 +42,15 @@ def handout(chapter: NotebookNode) -> NotebookNode:
 
 def write_handouts(folder: Path) -> list[Path]:
     """Write every handout. Return the files left alone, which may hold someone's answers."""
+    if os.path.lexists(folder) and not folder.is_dir():
+        sys.exit(f"The handouts would go in {folder}, which is not a folder: move it away.")
     folder.mkdir(exist_ok=True)
     kept = []
     for chapter in CHAPTERS:
         target, student = folder / chapter.name, handout(read(chapter))
-        if not target.exists():
+        if not os.path.lexists(target):
             write(student, target)
-        elif read(target) != student:
+        elif not target.is_file() or target.read_bytes() != encoded(student):
             kept.append(target)
     return kept
 

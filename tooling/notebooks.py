@@ -27,8 +27,12 @@ def read(path: Path) -> NotebookNode:
     return nbformat.read(path, as_version=4)
 
 
+def encoded(notebook: NotebookNode) -> bytes:
+    return (nbformat.writes(notebook) + "\n").encode()
+
+
 def write(notebook: NotebookNode, path: Path) -> None:
-    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+    path.write_bytes(encoded(notebook))
 
 
 def execute(notebook: NotebookNode, folder: Path) -> None:
@@ -62,9 +66,11 @@ def tidy(notebook: NotebookNode) -> None:
 def refresh(path: Path) -> None:
     """Replace a notebook's stored outputs. If a cell fails, the file stays as it was."""
     began = time.perf_counter()
-    notebook = read(path)
+    before, notebook = path.read_bytes(), read(path)
     execute(notebook, path.parent)
     tidy(notebook)
+    if path.read_bytes() != before:
+        sys.exit(f"{path.name} was saved while it ran, so it is left as it is: refresh it again.")
     write(notebook, path)
     print(f"{path.name}: {time.perf_counter() - began:.0f} s", flush=True)
 

@@ -41,3 +41,13 @@ def test_answers_are_never_overwritten(tmp_path):
     write(answered, path)
     assert write_handouts(tmp_path) == [path]
     assert read(path) == answered
+
+
+def test_other_things_in_the_way_are_left_alone(tmp_path):
+    notes, link = (tmp_path / chapter.name for chapter in CHAPTERS[:2])
+    notes.write_text("not a notebook")
+    link.symlink_to("absent")
+    assert write_handouts(tmp_path) == [notes, link]
+    with pytest.raises(SystemExit, match="not a folder"):
+        write_handouts(notes)
+    assert notes.read_text() == "not a notebook" and not link.exists()
