@@ -42,7 +42,7 @@ class Problem:
 
     def draw(self, size: int) -> np.ndarray:
         """Return ``size`` rows of parameter values from the priors."""
-        return np.column_stack([p.rvs(size=size, random_state=self.rng) for p in self.priors])
+        return np.column_stack([_sample(prior, size, self.rng) for prior in self.priors])
 
     def log_prior(self, values: np.ndarray) -> np.ndarray:
         """Return the logarithm of the prior density of each row."""
@@ -109,12 +109,28 @@ def _observed(observed: Any, counts: bool) -> np.ndarray:
     return values
 
 
+def _sample(prior: Any, size: int, rng: np.random.Generator) -> np.ndarray:
+    """Draw from either of scipy's kinds of distribution, such as ``norm()`` or ``Normal()``."""
+    if hasattr(prior, "rvs"):
+        return prior.rvs(size=size, random_state=rng)
+    return prior.sample(size, rng=rng)
+
+
 def _prior(name: str, prior: Any) -> Any:
     from scipy.stats import uniform
 
     if not isinstance(name, str) or name == "rng":
         raise ValueError(f"priors has the key {name!r}: use the name of an argument of simulate.")
     if hasattr(prior, "rvs") and hasattr(prior, "logpdf"):
+        return prior
+    if hasattr(prior, "icdf") and hasattr(prior, "sample") and not isinstance(prior, type):
+        # A discrete distribution's density is infinite at a quantile, and an invalid one's is nan.
+        density = prior.logpdf(prior.icdf(0.3))
+        if np.ndim(density) or not density < math.inf:
+            raise ValueError(
+                f"priors[{name!r}]={prior} has no single density: give a continuous distribution, "
+                "with one valid number for each of its parameters."
+            )
         return prior
     try:
         low, high = (_arguments.number(name, end) for end in prior)
