@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from epilib import _arguments
-from epilib.estimates import Estimate
+from epilib.estimates import Estimate, require_values
 
 _SIGNS = {"==": "=", "<=": "≤", ">=": "≥", "<": "<", ">": ">"}
 # A true claim fails this rarely: for a single number, that is beyond four standard errors.
@@ -39,6 +39,7 @@ def check(
         What is being claimed, in words.
     found, expected
         The two sides. Either or both may be simulated; if both, they must be independent.
+        Two pandas objects are paired by label, and anything else by position.
     relation : {"==", "<=", ">=", "<", ">"}
         How ``found`` should compare with ``expected``. The strict relations must hold by more
         than the margin.
@@ -65,6 +66,10 @@ def check(
     tolerance = _arguments.rate("tolerance", tolerance)
     if resolution is not None:
         resolution = _arguments.rate("resolution", resolution)
+    require_values("found", found)
+    require_values("expected", expected)
+    labelled = found.mean if isinstance(found, Estimate) else found
+    found, expected = _aligned(found, labelled), _aligned(expected, labelled)
     if relation == "==" and not tolerance and _is_exact(found) and _is_exact(expected):
         holds, detail = _compare_exactly(found, expected)
     else:
@@ -72,6 +77,24 @@ def check(
     if not holds:
         raise AssertionError(f"✗ {claim}: {detail}")
     print(f"✓ {claim}: {detail}")
+
+
+def _aligned(side: Any, model: Any) -> Any:
+    """Return ``side`` in the order of the labels of ``model``, if both are pandas objects."""
+    if isinstance(side, Estimate):
+        mean = _aligned(side.mean, model)
+        return Estimate(mean, _aligned(side.stderr, mean))
+    if not (hasattr(side, "iloc") and hasattr(model, "iloc")) or side.shape != model.shape:
+        return side
+    for axis, (own, wanted) in enumerate(zip(side.axes, model.axes)):
+        if own.is_unique and set(own) == set(wanted):
+            side = side.reindex(wanted, axis=axis)
+        elif not own.equals(wanted) and list(range(len(own))) not in (list(own), list(wanted)):
+            raise ValueError(
+                "found and expected have different labels: give them the same ones, or compare "
+                "by position with .to_numpy()."
+            )
+    return side
 
 
 def _entries(value: Any) -> list[Any]:

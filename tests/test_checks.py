@@ -1,6 +1,9 @@
+from collections import Counter, UserDict
 from fractions import Fraction
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import sympy as sp
 
@@ -66,3 +69,53 @@ def test_many_entries_do_not_raise_false_alarms():
 def test_one_sample_is_no_estimate():
     with pytest.raises(ValueError, match="two or more"):
         estimate([1])
+
+
+@pytest.mark.parametrize("dtype", [int, float])
+@pytest.mark.parametrize("kind", ["Series", "DataFrame"])
+def test_pandas_objects_are_paired_by_label(kind, dtype):
+    frame = pd.DataFrame([[1, 2], [3, 4]], ["a", "b"], ["x", "y"], dtype=dtype)
+    found, turned = frame, frame.iloc[::-1, ::-1]
+    if kind == "Series":
+        found, turned = found["x"], turned["x"]
+    check("Claim", found, turned)
+    check("Claim", found, found.to_numpy())
+    check("Claim", found, found.reset_index(drop=True))
+    with pytest.raises(AssertionError):
+        check("Claim", found, found.set_axis(["b", "a"]))
+    with pytest.raises(ValueError, match="different labels"):
+        check("Claim", found, found.set_axis(["a", "c"]))
+
+
+def test_standard_errors_follow_their_labels():
+    found = Estimate(pd.Series({"a": 1.0, "b": 10.2}), pd.Series({"b": 0.1, "a": 0.001}))
+    expected = pd.Series({"b": 10.0, "a": 1.0})
+    check("Claim", found, expected)
+    check("Claim", expected, found)
+
+
+NOT_VALUES = {
+    "graph": nx.path_graph(3),
+    "nodes": nx.path_graph(3).nodes,
+    "degree view": nx.path_graph(3).degree,
+    "dict": {0: 5, 1: 6},
+    "mapping": UserDict({0: 5, 1: 6}),
+    "Counter": Counter([1, 1, 2]),
+    "set": {1, 2},
+    "durations": pd.Series(pd.to_timedelta([1, 2], unit="D")),
+}
+
+
+@pytest.mark.parametrize("kind", NOT_VALUES)
+def test_labels_are_never_taken_for_values(kind):
+    with pytest.raises(TypeError, match="samples is a .*: give"):
+        estimate(NOT_VALUES[kind])
+    with pytest.raises(TypeError, match="expected is a .*: give"):
+        check("Claim", 1, NOT_VALUES[kind])
+
+
+def test_a_column_is_a_sample_and_a_tally_is_not():
+    frame = pd.DataFrame({"count": [0, 0, 1, 7], "days": [1, 2, 3, 6]})
+    assert estimate(frame["count"]).mean == 2 and estimate(frame).mean.tolist() == [2, 3]
+    with pytest.raises(TypeError, match="value_counts"):
+        estimate(frame["count"].value_counts())

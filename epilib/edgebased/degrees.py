@@ -10,6 +10,8 @@ import numpy as np
 from scipy.special import gammaln
 
 from epilib import _arguments
+from epilib.estimates import refuse_tally, require_values
+from epilib.networks.network import as_network
 
 # Below this, a negative binomial is Poisson to the last digit, and 1/κ may overflow.
 _NEGLIGIBLE_KAPPA = 1e-30
@@ -227,8 +229,9 @@ class Empirical(DegreeDistribution):
 
     Parameters
     ----------
-    degrees : list of int
-        One degree for each node, such as ``network.degrees``.
+    degrees : list of int, networkx.Graph or Network
+        One degree for each node (not a histogram), or an unweighted network to take them from.
+        A dict is refused, since its keys could be nodes or degrees.
 
     Examples
     --------
@@ -241,6 +244,9 @@ class Empirical(DegreeDistribution):
     """
 
     def __init__(self, degrees: Any) -> None:
+        if hasattr(degrees, "adjacency"):
+            degrees = as_network(degrees).degrees
+        refuse_tally("degrees", degrees)
         listed = _whole_numbers("degrees", degrees)
         if listed.ndim != 1:
             raise ValueError(
@@ -327,6 +333,7 @@ def numeric(degrees: Any) -> DegreeDistribution:
 
 
 def _numbers(name: str, given: Any) -> np.ndarray:
+    require_values(name, given)
     values = np.asarray(given)
     if values.dtype.kind not in "iuf":
         raise TypeError(f"{name}={given!r:.60} is not numeric: give plain numbers, as in a list.")

@@ -1,11 +1,15 @@
 """Degree distributions: the formula, the numbers, the probabilities and the draws all agree."""
 
+from collections import Counter
+
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import sympy as sp
 from scipy import stats
 
-from epilib import check, estimate
+from epilib import Network, check, estimate
 from epilib.edgebased import Empirical, Geometric, NegativeBinomial, Poisson, Regular
 
 FAMILIES = [
@@ -79,3 +83,42 @@ def test_parameters_may_be_symbols():
 def test_bad_arguments_are_named(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+CLUB = nx.karate_club_graph()
+BY_NODE = dict(CLUB.degree)
+LISTED = list(BY_NODE.values())
+
+
+@pytest.mark.parametrize(
+    "given",
+    [CLUB, nx.relabel_nodes(CLUB, str), Network.from_networkx(CLUB), pd.Series(BY_NODE)],
+    ids=["graph", "named nodes", "Network", "Series"],
+)
+def test_a_network_gives_its_degrees(given):
+    degrees = Empirical(given)
+    assert degrees.pmf(np.arange(18)) * 34 == pytest.approx(nx.degree_histogram(CLUB))
+    assert degrees.mean_excess == pytest.approx(88 / 13)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        (BY_NODE, r"degrees.values\(\)"),
+        (Counter(LISTED), r"elements\(\)"),
+        (CLUB.degree, "for _, k in graph.degree"),
+        (CLUB.nodes, "NodeView"),
+        (BY_NODE.keys(), "dict_keys"),
+        (set(LISTED), "repeats"),
+        (pd.Series(LISTED).value_counts(), "value_counts"),
+        (pd.Series(LISTED, name="k").value_counts().sort_index(), "value_counts"),
+        (pd.DataFrame({"k": LISTED}).value_counts(), "value_counts"),
+        (pd.DataFrame({"k": LISTED}).groupby("k").size(), "value_counts"),
+        (pd.DataFrame(CLUB.degree), "flat list"),
+        (nx.DiGraph(CLUB), "directed"),
+        (Network.from_networkx(CLUB, weight="weight"), r"\.unweighted\(\)"),
+    ],
+)
+def test_labels_and_tallies_are_never_taken_for_degrees(given, words):
+    with pytest.raises((TypeError, ValueError), match=words):
+        Empirical(given)
