@@ -11,6 +11,8 @@ class Control:
     def __init__(self, values: Iterable[Any], label: str = "", *, start: Any = None) -> None:
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise TypeError(f"values={values!r} is not a list: give the values to choose among.")
+        if isinstance(values, set | frozenset):  # A set's order changes from process to process.
+            values = sorted(values, key=None if all(isinstance(v, Real) for v in values) else str)
         self.values = tuple(values)
         self.label = label
         self.texts = tuple(map(_text, self.values))

@@ -2,7 +2,7 @@
 
 import base64
 import html
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -13,7 +13,7 @@ from matplotlib.collections import LineCollection
 from epilib import _arguments
 from epilib.display import output
 from epilib.display.figures import COLOURS, PALETTE
-from epilib.networks.network import Graph, as_network, position_of
+from epilib.networks.network import Graph, Network, as_network, position_of
 
 _MAX_LAYOUT_NODES = 2000
 
@@ -21,8 +21,9 @@ _MAX_LAYOUT_NODES = 2000
 def layout(graph: Graph, *, rng: _arguments.Seed = 0) -> np.ndarray:
     """Return a point in the plane for each node, as an array of shape (nodes, 2).
 
-    A network with ``groups`` gets one disc for each, around a ring. Any other, up to 2,000 nodes,
-    is laid out by springs.
+    A network with ``groups`` gets one disc for each, around a ring: its edges and their weights
+    play no part. Any other, up to 2,000 nodes, is laid out by springs, which in a weighted
+    `Network` pull in proportion to the weights. A networkx graph counts as unweighted.
 
     Examples
     --------
@@ -30,7 +31,7 @@ def layout(graph: Graph, *, rng: _arguments.Seed = 0) -> np.ndarray:
     >>> layout(epilib.datasets.load("hospital")).shape
     (75, 2)
     """
-    network = as_network(graph)
+    network = as_network(graph, weighted=True)
     if network.groups is not None:
         _, group, sizes = np.unique(network.groups, return_inverse=True, return_counts=True)
         place = np.empty(network.n_nodes, dtype=complex)
@@ -48,7 +49,10 @@ def layout(graph: Graph, *, rng: _arguments.Seed = 0) -> np.ndarray:
     import networkx as nx
 
     seed_value = int(_arguments.generator(rng).integers(2**32))
-    found = nx.spring_layout(network.to_networkx(), seed=seed_value)
+    springs = network.to_networkx()
+    for (i, j), weight in zip(network.edges().tolist(), _relative_weights(network)):
+        springs.edges[network.labels[i], network.labels[j]]["weight"] = weight
+    found = nx.spring_layout(springs, seed=seed_value)
     return np.array([found[label] for label in network.labels]).reshape(-1, 2)
 
 
@@ -63,17 +67,20 @@ def draw_network(
 ) -> None:
     """Draw a network.
 
+    Values for each node come in the nodes' order, or by label: in a dict, such as a networkx
+    layout, or in a pandas object whose index holds the labels.
+
     Parameters
     ----------
     graph : networkx.Graph or Network
-        The network.
+        The network. In a weighted `Network`, heavier edges are wider.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is the current axes.
-    positions : array of shape (nodes, 2), optional
+    positions : array of shape (nodes, 2) or dict, optional
         Where the nodes go. The default is `layout`.
-    colours : colour or list of colours, optional
+    colours : colour, list of colours or dict, optional
         The nodes' colours. The default is by group, with a legend.
-    size : float or array, optional
+    size : float, array or dict, optional
         The nodes' areas, in square points.
     labels : bool
         Whether to write each node's name on it.
@@ -86,15 +93,15 @@ def draw_network(
     ['Ada', 'Ben']
     >>> plt.close()
     """
-    network = as_network(graph)
+    network = as_network(graph, weighted=True)
+    xy = layout(network) if positions is None else _points(network, positions)
+    colours, size = _in_order(network, "colours", colours), _in_order(network, "size", size)
     ax = ax or plt.gca()
-    xy = layout(network) if positions is None else np.asarray(positions, dtype=float)
-    if xy.shape != (network.n_nodes, 2):
-        raise ValueError(f"positions has shape {xy.shape}: give ({network.n_nodes}, 2).")
     if size is None:
         size = 420 if labels else np.clip(5000 / max(network.n_nodes, 1), 5, 150)
     faintness = float(np.clip(6 / np.sqrt(network.n_edges + 1), 0.03, 1))
-    width = 1.5 if network.n_edges < 50 else 0.6
+    width = (1.5 if network.n_edges < 50 else 0.6) * _relative_weights(network)
+    width = width.clip(0.1, 8)  # No edge vanishes, and none hides its neighbours.
     edges = list(xy[network.edges()])
     ax.add_collection(LineCollection(edges, color="0.3", alpha=faintness, lw=width, zorder=1))
 
@@ -126,7 +133,8 @@ def sketch(
     """Return a thumbnail of a small graph, for a cell of a `table`.
 
     The ``active`` edges are solid and the others dotted, and the node ``index`` is drawn as
-    infected. Nodes stand on a circle, or at ``positions`` between -1 and 1.
+    infected. Nodes stand on a circle, or at ``positions`` between -1 and 1, given as for
+    `draw_network`.
 
     Examples
     --------
@@ -138,7 +146,7 @@ def sketch(
     angles = 2 * np.pi * np.arange(network.n_nodes) / network.n_nodes
     if positions is None:
         positions = np.column_stack([-np.sin(angles), np.cos(angles)])
-    xy = np.round(36 + 27 * np.asarray(positions, dtype=float) * [1, -1], 1)
+    xy = np.round(36 + 27 * _points(network, positions) * [1, -1], 1)
     solid = {tuple(sorted(position_of(network, "active", end) for end in e)) for e in active}
     first = None if index is None else position_of(network, "index", index)
     text = " ".join(f"{network.labels[i]}-{network.labels[j]}" for i, j in sorted(solid)) or "none"
@@ -159,3 +167,43 @@ def sketch(
     alt = html.escape(f"Active links: {text}")
     picture = f'<img src="{source}" alt="{alt}" style="min-width:72px">'
     return output.Output(text, {"text/html": picture})
+
+
+def _relative_weights(network: Network) -> np.ndarray:
+    """Return each edge's weight over the mean, so that a picture doesn't depend on the unit."""
+    weights = network.edge_weights()
+    return weights / weights.mean() if weights.any() else weights
+
+
+def _in_order(network: Network, name: str, given: Any) -> Any:
+    """Return values that are given by label as a list in the nodes' order, and others unchanged."""
+    if isinstance(given, set | frozenset):
+        raise TypeError(f"{name} is a set, which has no order: give a list, or a dict by label.")
+    if type(given).__module__ == "networkx.classes.reportviews":  # Such as graph.degree.
+        given = dict(given)
+    elif hasattr(given, "iloc"):
+        labels = list(given.index)
+        if labels == list(range(network.n_nodes)) and set(labels) != set(network.labels):
+            return given.to_numpy()  # The rows are just numbered.
+        if not given.index.is_unique:
+            raise ValueError(f"{name} has a label twice in its index: give one row for each node.")
+        given = dict(zip(labels, given.to_numpy()))
+    if not isinstance(given, Mapping):
+        return given
+    values = []
+    for label in network.labels:
+        try:
+            values.append(given[label])
+        except KeyError:
+            raise ValueError(
+                f"{name} has nothing for the node {label!r}: give a value for every label, or a "
+                "list in the nodes' order."
+            ) from None
+    return values
+
+
+def _points(network: Network, positions: Any) -> np.ndarray:
+    xy = np.asarray(_in_order(network, "positions", positions), dtype=float)
+    if xy.shape != (network.n_nodes, 2):
+        raise ValueError(f"positions has shape {xy.shape}: give ({network.n_nodes}, 2).")
+    return xy

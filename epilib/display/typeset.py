@@ -1,6 +1,6 @@
 """Tables and equations."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
 from typing import Any
 
@@ -26,17 +26,20 @@ def equation(*sides: Any) -> output.Output:
 
 
 def table(
-    rows: Iterable[Iterable[Any]], headers: Sequence[str], *, digits: int = 4
+    rows: Iterable[Any], headers: Iterable[Any] | None = None, *, digits: int = 4
 ) -> output.Output:
     """Lay out a table.
 
     Parameters
     ----------
-    rows : list of lists
+    rows : list of lists, list of dicts, dict, DataFrame or Series
         Sympy expressions and fractions are typeset, floats rounded, and a `sketch` drawn. Strings
         stay plain text, so a node's name is safe: for LaTeX in a cell, use `equation`.
-    headers : list of str
-        The columns' names. Maths goes between dollar signs.
+        A dict holds whole columns, or one value for each row. A pandas index is shown unless it
+        has no name and runs 0, 1, 2, ...
+    headers : list of str, optional
+        The columns' names. Maths goes between dollar signs. If the columns have names already,
+        these are the default, and ``headers`` either picks some of them or renames them all.
     digits : int
         The significant digits of a float.
 
@@ -46,8 +49,17 @@ def table(
     disease    R₀
     measles    15
     influenza  1.281
+    >>> import pandas as pd
+    >>> table(pd.DataFrame({"cases": [12, 3]}, index=["pupils", "staff"]))
+            cases
+    pupils  12
+    staff   3
     """
-    cells = [[_cell(value, digits) for value in row] for row in rows]
+    if headers is not None:
+        headers = _entries("headers", headers)
+    rows, headers = _rows_and_headers(rows, headers)
+    headers = [" ".join(map(str, h)).strip() if isinstance(h, tuple) else str(h) for h in headers]
+    cells = [[_cell(value, digits) for value in _entries("a row", row)] for row in rows]
     for number, row in enumerate(cells):
         if len(row) != len(headers):
             raise ValueError(
@@ -63,6 +75,62 @@ def table(
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
     return output.Output("\n".join(lines), {"text/html": html})
+
+
+def _is_single(value: Any) -> bool:
+    if isinstance(value, Estimate):
+        return not np.ndim(value.mean)
+    return isinstance(value, str | bytes) or not np.iterable(value)
+
+
+def _entries(name: str, given: Any) -> list[Any]:
+    """Return the cells of one line of a table. A string is one cell."""
+    if isinstance(given, set | frozenset) or (name == "a row" and isinstance(given, Mapping)):
+        raise TypeError(f"{name} is a {type(given).__name__}: give a list, in the columns' order.")
+    return [given] if _is_single(given) else list(given)
+
+
+def _rows_and_headers(rows: Any, headers: list[Any] | None) -> tuple[Iterable[Any], list[Any]]:
+    """Return any kind of ``rows`` as plain rows, with a header for each column."""
+    import pandas as pd
+
+    if isinstance(rows, Mapping) and not isinstance(rows, Set):  # graph.edges is both, and rows.
+        if all(map(_is_single, rows.values())):
+            return rows.items(), headers or ["", ""]
+        if not all(header in rows for header in headers or []):
+            raise ValueError(
+                "headers are not the keys of rows, so its values could be rows or columns: give "
+                "[[key, *values] for key, values in rows.items()], or pandas.DataFrame(rows)."
+            )
+        rows = pd.DataFrame(dict(rows), dtype=object)
+    elif isinstance(rows, pd.Series) and all(map(_is_single, rows)):
+        rows = rows.to_frame("" if rows.name is None else rows.name)
+    elif not isinstance(rows, pd.DataFrame):
+        rows = [rows] if isinstance(rows, str) else list(rows)
+        if not rows or not all(isinstance(row, Mapping | pd.Series) for row in rows):
+            if headers is None:
+                raise TypeError("headers is missing: give a name for each column.")
+            return rows, headers
+        rows = pd.DataFrame([dict(row) for row in rows], dtype=object)
+    return _unframed(rows, list(rows) if headers is None else headers)
+
+
+def _unframed(frame: Any, headers: list[Any]) -> tuple[Iterable[Any], list[Any]]:
+    """Return the rows of a DataFrame, led by its index if that says anything, and the headers."""
+    picked = [name for name in frame.index.names if name in headers and name not in frame]
+    if picked and all(header in [*picked, *frame] for header in headers):
+        frame = frame.reset_index(picked)
+    if headers != list(frame) and all(header in list(frame) for header in headers):
+        frame = frame[headers]
+    names = ["" if name is None else name for name in frame.index.names]
+    if len(headers) == frame.shape[1]:
+        if names == [""] and list(frame.index) == list(range(len(frame))):
+            return frame.itertuples(index=False), headers
+        headers = names + headers
+    elif len(headers) != len(names) + frame.shape[1]:
+        raise ValueError(f"headers={headers} does not fit: give one for each of {list(frame)}.")
+    labels = frame.index if len(names) > 1 else zip(frame.index)
+    return [(*a, *b) for a, b in zip(labels, frame.itertuples(index=False))], headers
 
 
 def _cell(value: Any, digits: int) -> tuple[str, str]:
