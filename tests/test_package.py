@@ -3,6 +3,7 @@
 import ast
 import inspect
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -28,7 +29,34 @@ def public_objects():
 def test_importing_loads_nothing_heavy():
     script = "import sys, epilib; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
-    assert not loaded & {"matplotlib", "ipywidgets", "sympy", "numba"}
+    assert not loaded & {"matplotlib", "ipywidgets", "sympy", "numba", "pandas", "numpy"}
+
+
+def test_released_names_stay():
+    released = """abc datasets display edgebased massaction r0 symbols threshold Estimate Network
+        SIRResult SISResult check estimate final_sizes most_central nonbacktracking_radius
+        read_network sir sis spectral_radius"""
+    assert {*released.split(), "Contacts", "read_contacts"} <= {*epilib.__all__} & {*dir(epilib)}
+
+
+def test_data_sets_can_be_imported_by_name():
+    from epilib.datasets import contacts, contrasts, load, locate
+    from epilib.networks import datasets
+
+    assert all(f is getattr(datasets, f.__name__) for f in (contacts, contrasts, load, locate))
+
+
+def test_any_module_can_be_imported_first():
+    paths = [path.relative_to(ROOT).with_suffix("") for path in (ROOT / "epilib").rglob("*.py")]
+    script = (
+        "import importlib, sys\n"
+        "for name in sys.argv[1:]:\n"
+        "    for loaded in [m for m in sys.modules if m.split('.')[0] == 'epilib']:\n"
+        "        del sys.modules[loaded]\n"
+        "    importlib.import_module(name)"
+    )
+    names = [".".join(path.parts).removesuffix(".__init__") for path in paths]
+    subprocess.run([sys.executable, "-c", script, *names], cwd=ROOT, check=True)
 
 
 def test_imports_run_one_way():
@@ -80,3 +108,22 @@ def test_the_wheel_works_outside_the_checkout_with_nowhere_to_cache(installed):
     assert printed.strip() == f"{installed / 'epilib' / '__init__.py'} 242"
     for name in ("display/sliders.js", "networks/data/LICENSE.md"):
         assert (installed / "epilib" / name).is_file()
+
+
+def test_a_type_checker_sees_the_installed_types(installed, tmp_path):
+    shown = ["epilib.sir(load('hospital'), beta=1, gamma=1)", "epilib.__version__"]
+    shown += [f"epilib.{name}" for name, _ in public_objects() if not name.startswith("symbols")]
+    lines = ["import epilib", "from epilib.datasets import load", "epilib.sirr"]
+    (tmp_path / "script.py").write_text("\n".join([*lines, *(f"reveal_type({x})" for x in shown)]))
+    # mypy takes a folder on PYTHONPATH for an installation, and ignores it if py.typed is absent.
+    printed = subprocess.run(
+        [sys.executable, "-m", "mypy", "script.py"],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(installed)},
+        capture_output=True,
+        text=True,
+    ).stdout
+    types = re.findall(r'Revealed type is "(.*)"', printed)
+    assert len(types) == len(shown) and types[0].endswith(".SIRResult"), printed
+    assert [name for name, found in zip(shown, types) if found == "Any"] == []
+    assert 'no attribute "sirr"' in printed and "Found 1 error" in printed
