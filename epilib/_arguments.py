@@ -1,13 +1,20 @@
 """Checks on arguments. Each error names the argument, its value and the way out."""
 
 import math
-from collections.abc import Collection
+import os
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 import numpy as np
 
-Seed: TypeAlias = "int | np.random.Generator | None"
+Seed: TypeAlias = (
+    "int | Sequence[int] | np.ndarray | None"
+    " | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator"
+)
+
+_MAX_HOURS = 3
 
 
 def number(name: str, value: Any) -> float:
@@ -35,13 +42,65 @@ def probability(name: str, value: Any) -> float:
     return result
 
 
-def count(name: str, value: Any, minimum: int = 0) -> int:
-    """Return a whole number that is ``minimum`` or more."""
+def count(name: str, value: Any, minimum: int = 0, maximum: float = math.inf) -> int:
+    """Return a whole number from ``minimum`` to ``maximum``."""
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise TypeError(f"{name}={value!r} is not a whole number: give an int.")
     if int(value) < minimum:
         raise ValueError(f"{name}={value} is too small: give {minimum} or more.")
+    if int(value) > maximum:
+        raise ValueError(f"{name}={value} is too large: give {maximum:.3g} at most.")
     return int(value)
+
+
+def affordable(asked: str, *, memory: int = 0, seconds: float = 0, limit: float = math.inf) -> None:
+    """Refuse work that needs hours, or more bytes of ``memory`` than ``limit`` or the computer has.
+
+    ``asked`` names the arguments at fault, as in "runs=10". Estimates should err on the low side.
+    """
+    if memory > limit or not _fits(memory):
+        bound = f"the limit of {limit / 1e9:g} GB" if memory > limit else "this computer has"
+        need = f"fill {memory // 10**9:,} GB, which is more than {bound}"
+    elif seconds > 3600 * _MAX_HOURS:
+        need = f"take {seconds // 3600:,.0f} hours or more, and the limit is {_MAX_HOURS}"
+    else:
+        return
+    raise ValueError(f"{asked} would {need}: ask for fewer at a time.")
+
+
+def _fits(memory: int) -> bool:
+    if memory < 10**8:
+        return True
+    try:
+        np.empty(memory, dtype=np.uint8)  # Never written to, so it costs nothing.
+    except (MemoryError, ValueError):
+        return False
+    # Unix may promise more than it has.
+    return os.name != "posix" or memory <= os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+
+
+def summable(total: float, **rates: float) -> None:
+    """Refuse ``rates`` whose ``total`` over everything that can happen at once has overflowed."""
+    if not math.isfinite(total):
+        name = max(rates, key=rates.__getitem__)
+        raise ValueError(
+            f"{name}={rates[name]:g} is too large, since the total rate overflows: "
+            "measure time in a shorter unit, so that every rate is smaller."
+        )
+
+
+@contextmanager
+def solvable(rates: dict[str, Any], end: float) -> Iterator[None]:
+    """Blame an ``ArithmeticError`` in solving equations on their ``rates`` and last time."""
+    try:
+        with np.errstate(over="raise", invalid="raise"):
+            yield
+    except ArithmeticError as error:
+        given = ", ".join(f"{name}={value:g}" for name, value in rates.items())
+        raise ValueError(
+            f"{given} and t up to {end:g} are too extreme to solve for: give an earlier t or rates "
+            "that differ less, in a unit of time that makes them near one."
+        ) from error
 
 
 def option(name: str, value: Any, options: Collection[str]) -> str:
@@ -52,9 +111,11 @@ def option(name: str, value: Any, options: Collection[str]) -> str:
 
 
 def generator(rng: Seed) -> np.random.Generator:
-    """Return the generator that an ``rng=`` argument stands for."""
-    if rng is None or isinstance(rng, np.random.Generator):
-        return np.random.default_rng(rng)
-    if isinstance(rng, bool) or not isinstance(rng, Integral):
-        raise TypeError(f"rng={rng!r} is no seed: give an int, a numpy.random.Generator or None.")
-    return np.random.default_rng(count("rng", rng))
+    """Return the generator that an ``rng=`` argument stands for, as ``default_rng`` does."""
+    try:
+        return np.random.default_rng(count("rng", rng) if isinstance(rng, Integral) else rng)
+    except (TypeError, ValueError) as error:
+        raise (TypeError if isinstance(error, TypeError) else ValueError)(
+            f"rng={rng!r} is no seed: give an int (zero or more), a list of them, None, or a "
+            "Generator, BitGenerator or SeedSequence from numpy.random."
+        ) from None

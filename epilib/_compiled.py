@@ -5,8 +5,14 @@ each run can have a stream of its own, and a result doesn't depend on which thre
 
 numba's cache notices edits to a kernel's own file only. After editing this one, run a task
 (``tasks.py`` clears the cache when the library has changed) or delete the ``*.nbi`` files.
+
+With ``NUMBA_DISABLE_JIT=1`` the kernels run as Python, and must give the same results. There,
+adding a uint8 to an int gives a uint8, so convert it with ``int`` first.
 """
 
+import ctypes
+import math
+import os
 from collections.abc import Callable
 from typing import Any
 
@@ -15,9 +21,18 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
+_IS_PYTHON = getattr(numba.config, "DISABLE_JIT", False)
+
+lgamma: Any = math.lgamma
+if _IS_PYTHON:  # Python's own rounds differently from the C library's, which numba calls.
+    lgamma = ctypes.CDLL("ucrtbase" if os.name == "nt" else None).lgamma
+    lgamma.argtypes, lgamma.restype = [ctypes.c_double], ctypes.c_double
+
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile ``function`` to run without the GIL, cached on disk where that is possible."""
+    if _IS_PYTHON:  # Compiled code wraps around and divides by zero in silence.
+        return np.errstate(all="ignore")(function)
     try:
         return numba.njit(function, cache=True, nogil=True, error_model="numpy")
     except RuntimeError:  # Neither the installation nor the user's cache folder is writable.
@@ -31,7 +46,12 @@ def inline(function: Callable[..., Any]) -> Any:
 
 def seeds(rng: np.random.Generator, runs: int) -> np.ndarray:
     """Draw one generator state for each run. Run ``r`` uses ``stream = seeds[r : r + 1]``."""
-    return rng.integers(2**64, size=runs, dtype=np.uint64)
+    states = np.empty(runs, dtype=np.uint64)
+    for start in range(0, runs, 2**20):  # In pieces, between which an interrupt is heard.
+        states[start : start + 2**20] = rng.integers(
+            2**64, size=min(2**20, runs - start), dtype=np.uint64
+        )
+    return states
 
 
 def own_copy(streams: np.ndarray) -> np.ndarray:
@@ -55,7 +75,8 @@ def uniform(stream: np.ndarray) -> float:
 @inline
 def exponential(stream: np.ndarray) -> float:
     """Draw an exponential time of rate one. It is positive and finite."""
-    return -np.log(max(uniform(stream), 2.0**-54))
+    # As Python, numpy's logarithm may round differently, and a plain float can't be divided by 0.
+    return np.float64(-math.log(max(uniform(stream), 2.0**-54)))
 
 
 @inline
@@ -86,5 +107,5 @@ def _prefetch(_typing: Any, _address: Any) -> Any:
 @inline
 def prefetch(array: np.ndarray, i: int) -> None:
     """Ask the processor to fetch ``array[i]`` from memory while it does other work."""
-    # numba supplies the first argument itself.
-    _prefetch(array.ctypes.data + np.uintp(i * array.itemsize))  # type: ignore[call-arg]
+    if not _IS_PYTHON:  # numba supplies the first argument itself.
+        _prefetch(array.ctypes.data + np.uintp(i * array.itemsize))  # type: ignore[call-arg]

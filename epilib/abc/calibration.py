@@ -1,14 +1,14 @@
 """Coverage studies: how often a method's intervals hold the truth."""
 
 from collections.abc import Callable, Mapping
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
 from epilib import _arguments
-from epilib._batches import progress
+from epilib._batches import outcome, paced, progress
 from epilib.abc.posterior import Posterior
 from epilib.estimates import Estimate, estimate
 
@@ -96,7 +96,8 @@ def coverage(
     executor : concurrent.futures.Executor, optional
         Where to run them: threads, processes, or a cluster through Dask's
         ``client.get_executor()``. For processes, ``trial`` must be picklable. Each trial has its
-        own seed, so the result is the same with any executor or with none.
+        own seed, so the result is the same with any executor or with none. An interrupt cancels
+        the trials that are waiting, but can't stop those that the executor has begun.
     rng : int or numpy.random.Generator, optional
         The source of the seeds.
 
@@ -123,15 +124,25 @@ def coverage(
             f"executor={executor!r} is not a concurrent.futures.Executor: give one, "
             "such as client.get_executor() for a Dask client."
         )
+    asked = f"data_sets={data_sets:,}"
+    _arguments.affordable(asked, memory=500 * data_sets)  # Even the smallest fit takes this much.
     seeds = _arguments.generator(rng).integers(2**63, size=data_sets).tolist()
-    # map keeps the order, and cancels the trials that are still waiting if one fails.
-    results = (map if executor is None else executor.map)(_run, [trial] * data_sets, seeds)
+    futures: list[Future] = []
     truths, posteriors = [], []
-    with progress(data_sets, "data sets") as bar:
-        for truth, posterior in results:
-            truths.append(truth)
-            posteriors.append(posterior)
-            bar.update()
+    try:
+        if executor is None:
+            results = (_run(trial, seed) for seed in paced(seeds, data_sets, asked))
+        else:
+            futures.extend(executor.submit(_run, trial, seed) for seed in seeds)
+            results = (outcome(future) for future in futures)
+        with progress(data_sets, "data sets") as bar:
+            for truth, posterior in results:
+                truths.append(truth)
+                posteriors.append(posterior)
+                bar.update()
+    finally:
+        for future in reversed(futures):
+            future.cancel()
     return Coverage(tuple(truths), tuple(posteriors))
 
 

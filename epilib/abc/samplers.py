@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from epilib import _arguments
-from epilib._batches import progress
-from epilib.abc._problem import Distance, Problem, Simulator
+from epilib._batches import paced, progress
+from epilib.abc._problem import _BATCH, Distance, Problem, Simulator
 from epilib.abc.posterior import Posterior
 
 # The chance, which sets the number of repeats, that a copied particle is never moved.
@@ -43,10 +43,11 @@ def rejection(
     problem = Problem(simulate, observed, priors, distance, counts, rng)
     particles = _arguments.count("particles", particles, 1)
     simulations = _arguments.count("simulations", simulations, particles)
-    values = problem.draw(simulations)
     with progress(simulations, "simulations") as bar:
-        distances = problem.distances(values, bar)
-    best = np.argsort(distances, kind="stable")[:particles]
+        values, distances = _from_priors(problem, "simulations", simulations, bar)
+    # Sorting them all would be slow, and deaf to an interrupt.
+    close = np.flatnonzero(distances <= np.partition(distances, particles - 1)[particles - 1])
+    best = close[np.argsort(distances[close], kind="stable")[:particles]]
     history = np.array([[simulations, distances[best[-1]]]])
     return Posterior(problem.names, values[best], distances[best], "budget", history, simulations)
 
@@ -121,11 +122,10 @@ def replenishment(
     for name, share in [("drop", drop), ("min_acceptance", min_acceptance)]:
         if not 0 < _arguments.number(name, share) < 1:
             raise ValueError(f"{name}={share} is out of range: give a share between 0 and 1.")
-    n_dropped = min(max(1, round(drop * particles)), particles - 1)
 
     with progress(None, "simulations") as bar:
-        values = problem.draw(particles)
-        distances = problem.distances(values, bar)
+        values, distances = _from_priors(problem, "particles", particles, bar)
+        n_dropped = min(max(1, round(drop * particles)), particles - 1)
         history = [(problem.simulations, distances.max())]
         acceptance, stopped = 0.5, "tolerance"
         while distances.max() > tolerance:
@@ -151,8 +151,19 @@ def replenishment(
     )
 
 
+def _from_priors(problem: Problem, name: str, size: int, bar: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Return ``size`` draws from the priors and their distances, unless that is too many."""
+    asked = f"{name}={size:,}"
+    _arguments.affordable(asked, memory=8 * size * (2 * len(problem.names) + 1))
+    values, distances = problem.draw(size), np.empty(size)
+    for start in paced(range(0, size, _BATCH), size // _BATCH, asked):
+        distances[start : start + _BATCH] = problem.distances(values[start : start + _BATCH], bar)
+    return values, distances
+
+
 def _repeats(acceptance: float) -> int:
-    return math.ceil(math.log(_UNMOVED) / math.log1p(-min(acceptance, 1 - _UNMOVED)))
+    acceptance = min(max(acceptance, 1e-300), 1 - _UNMOVED)
+    return math.ceil(math.log(_UNMOVED) / math.log1p(-acceptance))
 
 
 def _replenish(

@@ -44,11 +44,12 @@ def configuration_network(
             f"n={n} is too few for a mean degree of {degrees.mean:g}: a node has at most n - 1 "
             "neighbours, so give more nodes."
         )
-    if n * max(degrees.mean, 1) > _MAX_SIZE:
+    if n > _MAX_SIZE / max(degrees.mean, 1):
         raise ValueError(
             f"n={n:,} is too many: the limit is {_MAX_SIZE:,} nodes or stubs. "
             "For an unlimited population, use solve."
         )
+    _arguments.affordable(f"n={n:,}", memory=int(n * (48 + 24 * degrees.mean)))
     generator = _arguments.generator(rng)
     stubs = np.repeat(np.arange(n, dtype=np.int32), degrees.sample(n, rng=generator))
     generator.shuffle(stubs)

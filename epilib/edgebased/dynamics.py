@@ -6,6 +6,7 @@ in logarithms, so they stay positive and keep their digits.
 """
 
 import math
+from collections.abc import Sized
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from epilib.edgebased.degrees import DegreeDistribution, numeric
 from epilib.edgebased.outcome import small_root, transmissibility
 
 _TOLERANCE = 1e-10
+_LARGEST_LEAK = 1e-4  # How far S + I + R may stray from one.
 _SMALLEST_RHO = 1e-100
 # p(t) looks ahead with weight exp(-(β + γ)u), which is spent when (β + γ)u reaches this.
 _LOOK_AHEAD = 25
@@ -134,11 +136,21 @@ def solve(
     rho = _arguments.probability("rho", rho)
     if rho < _SMALLEST_RHO:
         raise ValueError(f"rho={rho:g} starts no outbreak: give a small fraction, such as 1e-6.")
+    _arguments.summable(gamma + beta * (1 + degrees.mean_excess), beta=beta, gamma=gamma)
     if _arguments.option("start", start, ("random", "eigen")) == "random":
         first = _Start(spared=1 - rho, log_theta=0.0, phi_I=rho, I=rho, R=0.0)
     else:
         first = _on_eigendirection(degrees, beta, gamma, rho)
+    with _arguments.solvable({"beta": beta, "gamma": gamma}, times.max()):
+        course = _course(degrees, beta, gamma, first, times)
+        if not np.abs(course.S + course.I + course.R - 1).max() < _LARGEST_LEAK:
+            raise ArithmeticError("Rounding has swamped the solution.")
+    return course
 
+
+def _course(
+    degrees: DegreeDistribution, beta: float, gamma: float, first: _Start, times: np.ndarray
+) -> Solution:
     tau = transmissibility(beta, gamma)
     ending = beta + gamma or 1.0  # The rate at which an edge leaves φ_I, or any unit if none does.
     fastest = ending + beta * degrees.mean_excess
@@ -153,8 +165,11 @@ def solve(
     theta, phi_S, ahead, log_ratio = theta[asked], phi_S[asked], ahead[asked], log_ratio[asked]
     r_star = tau * onward[asked]
     unopposed = np.divide(ahead, phi_S, out=np.ones_like(ahead), where=phi_S > 0)
-    if gamma:
+    if gamma > beta * 1e-200:
         r_instant = beta / gamma * degrees.mean * phi_S * np.exp(log_ratio)
+    elif gamma:
+        with np.errstate(over="ignore"):  # It may be beyond any float at first, and finite later.
+            r_instant = beta * degrees.mean * phi_S * np.exp(log_ratio) / gamma
     else:
         r_instant = np.full(len(times), math.inf if beta else 0.0)
     return Solution(
@@ -173,6 +188,8 @@ def solve(
 
 
 def _times(t: Any) -> np.ndarray:
+    if isinstance(t, Sized) and getattr(t, "ndim", True):
+        _arguments.affordable(f"t of {len(t):,} times", memory=200 * len(t))
     times = np.asarray(t)
     if times.dtype.kind not in "iuf" or times.ndim != 1:
         raise TypeError(f"t={t!r:.60} is not a list of times: give one, as in np.linspace(0, 50).")
@@ -215,7 +232,10 @@ def _mesh(end: float, fastest: float, phi_I: float) -> np.ndarray:
     """
     e_folds = 3 - math.log(phi_I)
     step = 1 / (_POINTS_PER_E_FOLD * e_folds)
-    stretched = np.arange(0, math.log1p(end * fastest / e_folds) + step, step)
+    last = math.log1p(end * fastest / e_folds) + step
+    if last == math.inf:
+        raise OverflowError("The mesh has no end.")
+    stretched = np.arange(0, last, step)
     return np.expm1(stretched) * e_folds / fastest
 
 

@@ -64,6 +64,8 @@ def final_size(degrees: DegreeDistribution, *, beta: float, gamma: float, rho: f
 def transmissibility(beta: float, gamma: float) -> float:
     """Check the rates and return τ, the chance that an edge transmits before recovery."""
     beta, gamma = _arguments.rate("beta", beta), _arguments.rate("gamma", gamma)
+    if beta + gamma == math.inf:
+        beta, gamma = beta / 2, gamma / 2
     return beta / (beta + gamma) if beta else 0.0
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from epilib._compiled import inline, kernel, uniform
+from epilib._compiled import inline, kernel, lgamma, uniform
 
 # Below this mean, counting up from zero is quicker than finding the probability of the mode.
 _SMALL = 30.0
@@ -35,8 +35,8 @@ def _binomial(u: float, n: int, p: float) -> int:
     start, log_mass = 0, n * math.log1p(-rare)
     if n * rare > _SMALL:
         start = int((n + 1) * rare)
-        log_mass += start * math.log(odds) + math.lgamma(n + 1.0)
-        log_mass -= math.lgamma(start + 1.0) + math.lgamma(n - start + 1.0)
+        log_mass += start * math.log(odds) + lgamma(n + 1.0)
+        log_mass -= lgamma(start + 1.0) + lgamma(n - start + 1.0)
     k = min(n, _invert(u, start, math.exp(log_mass), float(n), 1.0, odds))
     return k if p <= 0.5 else n - k
 
@@ -46,7 +46,7 @@ def _poisson(u: float, mean: float) -> int:
     start, log_mass = 0, -mean
     if mean > _SMALL:
         start = int(mean)
-        log_mass += start * math.log(mean) - math.lgamma(start + 1.0)
+        log_mass += start * math.log(mean) - lgamma(start + 1.0)
     return _invert(u, start, math.exp(log_mass), 1.0, 0.0, mean)
 
 

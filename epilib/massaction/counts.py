@@ -1,11 +1,12 @@
 """Simulations that follow only how many are in each state: mass action, and the ATMM."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from epilib import _arguments
-from epilib._batches import in_batches
+from epilib._batches import in_batches, thread
 from epilib._compiled import kernel, own_copy, seeds
 from epilib.massaction._draws import binomial, poisson
 from epilib.massaction.models import Model, tables
@@ -50,7 +51,7 @@ def well_mixed(
     >>> print(f"{result['I'][:, 1].mean():.1f}")
     1.9
     """
-    n = _arguments.count("n", n, 1)
+    n = _arguments.count("n", n, 1, 2**63 - 2)
     is_poisson = _arguments.option("draw", draw, ("binomial", "poisson")) == "poisson"
     return _simulate(model, n, np.empty(0), is_poisson, steps, runs, n_infected, rng)
 
@@ -123,18 +124,19 @@ def _simulate(
     rng: _arguments.Seed,
 ) -> Outbreaks:
     steps, runs = _arguments.count("steps", steps), _arguments.count("runs", runs, 1)
-    first, table = first_count(n_infected, n), tables(model, runs)
+    first, table = first_count(n_infected, n), tables(model, runs, steps)
     streams = seeds(_arguments.generator(rng), runs)
     counts = np.zeros((runs, len(model.states), steps + 1), dtype=np.int64)
-    counts[:, 0, 0], counts[:, 1, 0] = n - first, first
 
     def work(start: int, stop: int) -> None:
         unmoved = np.empty(len(model.states), dtype=np.int64)
         part = slice(start, stop)
-        own = own_copy(streams[part])
-        _leap(*table.rows(start, stop), n, sums, is_poisson, own, counts[part], unmoved)
+        counts[part, :2, 0] = n - first, first
+        rows, own = table.rows(start, stop), own_copy(streams[part])
+        _leap(*rows, n, sums, is_poisson, own, counts[part], unmoved, thread.halt)
 
-    in_batches(work, runs)
+    # A draw counts outwards from the mode, for about a standard deviation.
+    in_batches(work, runs, cost=(steps + 1) * len(model.states) * math.isqrt(n))
     return Outbreaks(model.states, np.arange(steps + 1), counts)
 
 
@@ -149,11 +151,14 @@ def _leap(
     streams: np.ndarray,
     counts: np.ndarray,
     unmoved: np.ndarray,
+    halt: np.ndarray,
 ) -> None:
     """Fill in ``counts`` from its first column. With no row ``sums``, the mixing is even."""
     for run in range(len(counts)):
         stream, row = streams[run : run + 1], run % len(betas)
         for t in range(1, counts.shape[2]):
+            if halt[0]:
+                return
             force = 0.0
             for state in range(counts.shape[1]):
                 counts[run, state, t] = unmoved[state] = counts[run, state, t - 1]

@@ -28,6 +28,7 @@ class Model:
     transitions : dict
         For each pair (from, to), the name of the probability of that move in one step. The moves
         out of a state exclude one another, so their probabilities add up to one at most.
+        `solve` takes them as rates instead, which may be of any size.
 
     Examples
     --------
@@ -57,14 +58,6 @@ class Model:
             raise ValueError(f"The rates have lengths {lengths}: give each one value per run.")
         for name, rate in rates.items():
             object.__setattr__(self, name, rate)
-
-        for state in self.states:
-            names = [name for (source, _), name in self.transitions.items() if source == state]
-            if names and (total := np.max(sum(rates[name] for name in names))) > 1 + 1e-12:
-                raise ValueError(
-                    f"{' + '.join(names)}={total:g} is the probability of leaving {state} in one "
-                    "step, and is above one: give a number from 0 to 1, using a shorter step."
-                )
 
     def _check_description(self) -> None:
         title = type(self).__name__
@@ -100,6 +93,8 @@ class SI(Model):
 @dataclass(frozen=True, kw_only=True)
 class SIR(Model):
     """Cases transmit at rate ``beta``, and recover with probability ``gamma`` in each step.
+
+    For `solve`, ``gamma`` is a rate, and may exceed one.
 
     Examples
     --------
@@ -198,13 +193,22 @@ def rates_of(model: Model) -> dict[str, Rate]:
     return {f.name: getattr(model, f.name) for f in fields(model)}
 
 
-def tables(model: Model, runs: int) -> Tables:
-    """Return the arrays for ``runs`` runs of ``model``."""
+def tables(model: Model, runs: int, steps: int) -> Tables:
+    """Return the arrays for ``runs`` runs of ``model``, if it can be simulated for ``steps``."""
     rows = 1
     rates = rates_of(model)
+    memory = 8 * (runs * len(model.states) + 1) * (steps + 1) + 8 * runs
+    _arguments.affordable(f"runs={runs:,} of steps={steps:,}", memory=memory)
     for name, rate in rates.items():
         if np.ndim(rate) and (rows := np.size(rate)) != runs:
             raise ValueError(f"runs={runs}, but {name} has {rows} values: give one for each run.")
+    for state in dict.fromkeys(source for source, _ in model.transitions):
+        names = [name for (source, _), name in model.transitions.items() if source == state]
+        if (total := np.max(sum(rates[name] for name in names))) > 1 + 1e-12:
+            raise ValueError(
+                f"{' + '.join(names)}={total:g} is the probability of leaving {state} in one "
+                "step, and is above one: give a number from 0 to 1, using a shorter step."
+            )
 
     betas = np.zeros((rows, len(model.states)))
     for state, name in model.infectious.items():

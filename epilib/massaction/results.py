@@ -28,6 +28,9 @@ class _Compartments:
 class Outbreaks(_Compartments):
     """Simulated outbreaks. ``result["I"]`` and ``result.cases`` have shape (runs, steps + 1).
 
+    A run stops after its last step, whether or not the outbreak is over. So ``cases[:, -1]`` is a
+    final size only where nobody is left who could transmit, then or later.
+
     Attributes
     ----------
     states : tuple of str

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 
 from epilib import _arguments
-from epilib._batches import in_batches
+from epilib._batches import in_batches, thread
 from epilib._compiled import below, kernel, own_copy, seeds, uniform
 from epilib.massaction._draws import binomial
 from epilib.massaction.models import Model, tables
@@ -16,6 +16,8 @@ from epilib.simulation.first_cases import draw_first_cases, first_cases
 
 _RULES = ("matched", "degree", "unit")
 _MATCHED, _DEGREE, _UNIT = range(3)
+# At this rate everyone at risk is infected, and sums over all edges are still finite.
+_CERTAIN = 1e295
 
 
 def on_network(
@@ -65,7 +67,8 @@ def on_network(
     array([[1, 2, 3, 4, 4]])
     """
     steps, runs = _arguments.count("steps", steps), _arguments.count("runs", runs, 1)
-    table, network = tables(model, runs), as_network(graph)
+    table, network = tables(model, runs, steps), as_network(graph)
+    np.minimum(table.betas, _CERTAIN, out=table.betas)
     code = _RULES.index(_arguments.option("rule", rule, _RULES))
     for name in model.infectious.values():
         if code != _MATCHED and (largest := np.max(getattr(model, name))) > 1:
@@ -77,19 +80,19 @@ def on_network(
     streams = seeds(_arguments.generator(rng), runs)
     n, size = network.n_nodes, len(model.states)
     counts = np.zeros((runs, size, steps + 1), dtype=np.int64)
-    counts[:, 0, 0], counts[:, 1, 0] = n - first.count, first.count
     # An unsigned index saves the kernel a test for a negative one on every edge.
     indptr, indices = network.indptr.view(np.uint64), network.indices.view(np.uint32)
 
     def work(start: int, stop: int) -> None:
+        counts[start:stop, :2, 0] = n - first.count, first.count
         _spread(
             *table.rows(start, stop), indptr, indices, network.degrees, code,
             first.candidates, own_copy(streams[start:stop]), counts[start:stop],
             np.empty(n, dtype=np.int32), np.empty((size, n), dtype=np.int32),
-            np.empty((3, n), dtype=np.int32), np.empty(2 * n + size),
+            np.empty((3, n), dtype=np.int32), np.empty(2 * n + size), thread.halt,
         )  # fmt: skip
 
-    in_batches(work, runs)
+    in_batches(work, runs, cost=size * ((steps + 1) * n + 2 * network.n_edges))
     return Outbreaks(model.states, np.arange(steps + 1), counts)
 
 
@@ -109,8 +112,9 @@ def _spread(
     around: np.ndarray,
     lists: np.ndarray,
     tree: np.ndarray,
+    halt: np.ndarray,
 ) -> None:
-    """Fill in ``counts`` from its first column. The last four arguments are working space.
+    """Fill in ``counts`` from its first column. From ``state`` to ``tree`` is working space.
 
     ``around[s, v]`` counts the neighbours of ``v`` in state ``s``, for the susceptible and the
     infectious states. It changes only beside a node that has moved, so a whole outbreak passes
@@ -118,6 +122,8 @@ def _spread(
     """
     active, new, at_risk = lists[0], lists[1], lists[2]
     for run in range(len(counts)):
+        if halt[0]:
+            return
         stream, row = streams[run : run + 1], run % len(betas)
         beta = betas[row]
         for v in range(len(state)):
@@ -128,6 +134,8 @@ def _spread(
         draw_first_cases(stream, candidates, n_new, state, new)
 
         for t in range(1, counts.shape[2]):
+            if halt[0]:
+                return
             # The cases of the last step join the active: those who may yet transmit or move.
             for v in new[:n_new]:
                 state[v], active[n_active] = 1, v
@@ -248,7 +256,7 @@ def _degree(
     log_escape: np.ndarray,
 ) -> int:
     for s in range(len(beta)):
-        log_escape[s] = math.log1p(-beta[s])
+        log_escape[s] = math.log1p(-beta[s]) if beta[s] < 1 else -math.inf
     n_new = 0
     for v in range(len(state)):
         if state[v] == 0:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 
 from epilib import _arguments
-from epilib._batches import in_batches
+from epilib._batches import in_batches, interruptible, thread
 from epilib._compiled import below, kernel, seeds
 from epilib.networks.network import Graph, Network, as_network, positions_of
 from epilib.simulation.first_cases import first_cases
@@ -120,14 +120,17 @@ def mean_transmission(
     """
     network = as_network(graph)
     first, orders = _named(network, infected), _arguments.count("orders", orders, 1)
+    _arguments.affordable(f"orders={orders:,}", memory=8 * orders * (network.n_nodes + 1))
     streams = seeds(_arguments.generator(rng), orders)
     sums = np.empty((orders, network.n_nodes))
 
     def work(start: int, stop: int) -> None:
         for i in range(start, stop):
+            if thread.halt[0]:
+                return
             sums[i] = _row_sums(network, _order(network, first, streams[i : i + 1]))
 
-    in_batches(work, orders, "orders")
+    in_batches(work, orders, "orders", cost=_cost(network))
     return sums.mean(axis=0)
 
 
@@ -160,12 +163,17 @@ def _checked(network: Network, order: Iterable[Hashable]) -> np.ndarray:
     return positions
 
 
+def _cost(network: Network) -> int:
+    return network.n_nodes + 2 * network.n_edges
+
+
 def _order(network: Network, first: np.ndarray, stream: np.ndarray) -> np.ndarray:
     order = np.empty(network.n_nodes, dtype=np.int64)
     susceptible = np.ones(network.n_nodes, dtype=np.uint8)
     order[: len(first)], susceptible[first] = first, 0
     pool = np.empty(network.n_edges + 1, dtype=np.int32)
-    size = _extend(network.indptr, network.indices, stream, order, len(first), susceptible, pool)
+    state = stream, order, len(first), susceptible, pool
+    size = interruptible(_extend, network.indptr, network.indices, *state, cost=_cost(network))
     return order[:size]
 
 
@@ -178,6 +186,7 @@ def _extend(
     size: int,
     susceptible: np.ndarray,
     pool: np.ndarray,
+    halt: np.ndarray,
 ) -> int:
     """Continue an order of ``size`` nodes to its end, and return its length.
 
@@ -189,9 +198,9 @@ def _extend(
         while started < size:
             for slot in range(indptr[order[started]], indptr[order[started] + 1]):
                 pool[pooled] = indices[slot]
-                pooled += susceptible[indices[slot]]
+                pooled += int(susceptible[indices[slot]])
             started += 1
-        if pooled == 0:
+        if pooled == 0 or halt[0]:
             break
         ticket = below(stream, pooled)
         node = pool[ticket]
@@ -205,17 +214,25 @@ def _extend(
 
 def _row_sums(network: Network, order: np.ndarray) -> np.ndarray:
     sums, shares = np.zeros((2, network.n_nodes))
-    _accumulate(network.indptr, network.indices, order, shares, sums)
+    state = order, shares, sums
+    interruptible(_accumulate, network.indptr, network.indices, *state, cost=_cost(network))
     return sums
 
 
 @kernel
 def _accumulate(
-    indptr: np.ndarray, indices: np.ndarray, order: np.ndarray, shares: np.ndarray, sums: np.ndarray
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    order: np.ndarray,
+    shares: np.ndarray,
+    sums: np.ndarray,
+    halt: np.ndarray,
 ) -> None:
     """Find each row sum from the one before. ``shares`` is 1/(k + 1) if infected, and else zero."""
     total = 0.0
     for h in range(len(order) - 1):  # The last row is zero, as nobody is left at risk.
+        if halt[0]:
+            return
         node = order[h]
         degree = indptr[node + 1] - indptr[node]
         susceptible, lost = 0, 0.0

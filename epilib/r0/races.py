@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -45,10 +46,11 @@ def race(lengths: Iterable[int]) -> sympy.Rational:
 
     if isinstance(lengths, str) or not isinstance(lengths, Iterable):
         raise TypeError(f"lengths={lengths!r} is not a list: give one length a path, as in [2, 3].")
-    lengths = [_arguments.count(f"lengths[{i}]", length, 1) for i, length in enumerate(lengths)]
+    given = islice(lengths, _MAX_RACE_LINKS + 1)
+    lengths = [_arguments.count(f"lengths[{i}]", length, 1) for i, length in enumerate(given)]
     if sum(lengths) > _MAX_RACE_LINKS:
         raise ValueError(
-            f"lengths has {sum(lengths):,} links in all, and the limit is {_MAX_RACE_LINKS:,}: "
+            f"lengths has {sum(lengths):,} links or more, and the limit is {_MAX_RACE_LINKS:,}: "
             "for many two-link paths, use direct_probability(paths, beta=1, gamma=0)."
         )
     # The next link to fire is on any of the rivals, or is the direct one, with equal chances.
@@ -103,7 +105,8 @@ def direct_probability(paths: Any, *, beta: Any, gamma: Any, model: str = "links
         return _symbolic(_arguments.count("paths", paths), beta, gamma, model)
     tau = transmissibility(beta, gamma)
     if np.ndim(paths) == 0:
-        return float(_integrals(np.array([float(_arguments.count("paths", paths))]), tau, model)[0])
+        paths = float(_arguments.count("paths", paths, 0, 1e308))
+        return float(_integrals(np.array([paths]), tau, model)[0])
     counts = np.asarray(paths)
     if counts.size and counts.dtype.kind not in "iu":
         raise TypeError(f"paths holds values of type {counts.dtype}: give whole numbers.")

@@ -7,7 +7,7 @@ from threading import Lock
 import numpy as np
 
 from epilib import _arguments
-from epilib._batches import in_batches
+from epilib._batches import in_batches, thread
 from epilib._compiled import below, exponential, inline, kernel, seeds, take, uniform
 from epilib.estimates import Estimate
 from epilib.networks.network import Graph, as_network
@@ -100,12 +100,12 @@ def simulate(
         pool = np.empty((network.n_edges + 1, 2), dtype=np.int32)
         _first_generations(
             network.indptr, network.indices, active, period, seed, runs, start, stop,
-            np.empty(1, dtype=np.uint64), state, cases, recoveries, pool, sums,
+            np.empty(1, dtype=np.uint64), state, cases, recoveries, pool, sums, thread.halt,
         )  # fmt: skip
         with lock:  # Whole numbers, so the order of the batches makes no difference.
             totals[first : last + 1] += sums
 
-    in_batches(work, n * runs)
+    in_batches(work, n * runs, cost=n + 2 * network.n_edges, asked=f"runs={runs:,}")
     mean, mean_square = totals.T / runs
     return SimulatedR0(mean, np.sqrt(np.maximum(mean_square - mean**2, 0) / (runs - 1)))
 
@@ -133,6 +133,7 @@ def _first_generations(
     recoveries: np.ndarray,
     pool: np.ndarray,
     sums: np.ndarray,
+    halt: np.ndarray,
 ) -> None:
     """Add up the first case's offspring, and their squares, over the runs ``start`` to ``stop``.
 
@@ -146,13 +147,15 @@ def _first_generations(
         cases[0], state[index] = index, _INFECTED
         t, size, started, pooled, at_stake, offspring = 0.0, 1, 0, 0, 1, 0
         while at_stake:
+            if halt[0]:
+                return
             if started < size:
                 node = cases[started]
                 recoveries[started] = t + period * exponential(stream)
                 for slot in range(indptr[node], indptr[node + 1]):
                     pool[pooled, 0], pool[pooled, 1] = started, indices[slot]
                     is_active = active == 1 or uniform(stream) < active
-                    pooled += state[indices[slot]] & is_active
+                    pooled += int(state[indices[slot]] & is_active)
                 started += 1
                 if started == 1:
                     at_stake = pooled

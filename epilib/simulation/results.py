@@ -1,6 +1,7 @@
 """What a simulated outbreak returns."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,13 @@ class _Events:
     t: np.ndarray
     S: np.ndarray
     I: np.ndarray
+    cut_at: float = field(default=math.inf, kw_only=True)
 
     def at(self, times: Any, state: str = "I") -> np.ndarray:
         """Return the number of nodes in ``state`` at each of ``times``.
 
-        After the last event the counts stay as they are, so ask for no time beyond ``t_max``.
+        A run that ended can be asked about any time, but one that was cut short only up to its
+        ``t_max``.
 
         Examples
         --------
@@ -29,6 +32,11 @@ class _Events:
             raise ValueError(f"state={state!r} is unknown: choose one of {states}.")
         if not np.all(np.asarray(times) >= 0):
             raise ValueError(f"times={times} is out of range: the outbreak starts at time 0.")
+        if self.cut_at < math.inf and np.any(np.asarray(times) > self.cut_at):
+            raise ValueError(
+                f"times reaches {np.max(times)}, but the run was cut short at t_max={self.cut_at}: "
+                "ask for no later time, or simulate with a larger t_max."
+            )
         return getattr(self, state)[np.searchsorted(self.t, times, side="right") - 1]
 
 
@@ -44,6 +52,9 @@ class SIRResult(_Events):
         When each node was infected: 0 for a first case, and ``inf`` if never.
     infector : numpy.ndarray
         The position of the node that infected each node, or -1 for none.
+    cut_at : float
+        ``t_max`` if the outbreak was still going then, and ``inf`` if it had ended. The other
+        attributes, and `final_size`, tell only what had happened by this time.
     """
 
     R: np.ndarray
@@ -52,7 +63,10 @@ class SIRResult(_Events):
 
     @property
     def final_size(self) -> int:
-        """How many were ever infected, counting first cases but not the initially recovered."""
+        """How many were ever infected, counting first cases but not the initially recovered.
+
+        For a run that was cut short this is the number so far: see ``cut_at``.
+        """
         return int(self.I[0] + self.S[0] - self.S[-1])
 
     def __repr__(self) -> str:
@@ -70,6 +84,8 @@ class SISResult(_Events):
     ----------
     t, S, I : numpy.ndarray
         Time 0 and the time of each event, and the counts just after it.
+    cut_at : float
+        ``t_max`` if the outbreak was still going then, and ``inf`` if it had ended.
     """
 
     def __repr__(self) -> str:

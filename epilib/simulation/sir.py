@@ -1,12 +1,13 @@
 """Exact SIR in continuous time, at a cost proportional to the edges whatever the rates are."""
 
 import math
+import sys
 from collections.abc import Hashable, Iterable
 
 import numpy as np
 
 from epilib import _arguments
-from epilib._batches import in_batches
+from epilib._batches import in_batches, interruptible, thread
 from epilib._compiled import (
     below,
     exponential,
@@ -18,7 +19,7 @@ from epilib._compiled import (
     take,
     uniform,
 )
-from epilib.networks.network import Graph, as_network, positions_of
+from epilib.networks.network import Graph, Network, as_network, positions_of
 from epilib.simulation.first_cases import draw_first_cases, first_cases
 from epilib.simulation.results import SIRResult
 
@@ -49,7 +50,7 @@ def sir(
     recovered : list of labels
         Nodes that are immune from the start.
     t_max : float
-        Stop at this time, if the outbreak has not ended.
+        Stop at this time, if the outbreak has not ended. The result's ``cut_at`` then says so.
     rng : int or numpy.random.Generator, optional
         The source of randomness.
 
@@ -66,6 +67,7 @@ def sir(
     beta, gamma = _arguments.rate("beta", beta), _arguments.rate("gamma", gamma)
     if not _arguments.number("t_max", t_max) >= 0:
         raise ValueError(f"t_max={t_max} is out of range: give a time, zero or more.")
+    _arguments.summable(beta * network.n_edges, beta=beta)
     immune = positions_of(network, "recovered", recovered)
     generator = _arguments.generator(rng)
     first = first_cases(network, infected, n_infected, immune).draw(generator)
@@ -79,14 +81,16 @@ def sir(
     cases[: len(first)] = first
     pool = np.empty((network.n_edges + 1, 2), dtype=np.int32)
     queue, due = np.empty((128, 2), dtype=np.int32), np.empty(128)
-    size = _spread(
-        network.indptr, network.indices, beta, gamma, float(t_max), seeds(generator, 1),
+    end = min(float(t_max), sys.float_info.max)
+    size, is_spent = interruptible(
+        _spread, network.indptr, network.indices, beta, gamma, end, seeds(generator, 1),
         susceptible, len(first), cases, onsets, recoveries, infector, pool, queue, due,
+        cost=n + 2 * network.n_edges,
     )  # fmt: skip
 
     onsets, recoveries = onsets[len(first) : size], np.sort(recoveries[:size])
     infection_time[cases[len(first) : size]] = onsets
-    recoveries = recoveries[np.isfinite(recoveries) & (recoveries <= t_max)]
+    recoveries = recoveries[recoveries <= end]
     events = len(onsets) + len(recoveries)
     t, I, R = (
         np.zeros(events + 1),
@@ -94,7 +98,22 @@ def sir(
         np.full(events + 1, len(immune)),
     )
     _merge(onsets, recoveries, t, I, R)
-    return SIRResult(t, n - I - R, I, R, infection_time, infector)
+    if gamma:
+        is_cut = I[-1] > 0
+    else:
+        is_cut = not is_spent and can_spread(network, infection_time <= end, susceptible)
+    if is_cut and t_max == math.inf:
+        raise ValueError(
+            f"beta={beta:g} and gamma={gamma:g} put events later than any float: give a finite "
+            "t_max, or measure time in a longer unit, so that every rate is larger."
+        )
+    cut_at = end if is_cut else math.inf
+    return SIRResult(t, n - I - R, I, R, infection_time, infector, cut_at=cut_at)
+
+
+def can_spread(network: Network, ill: np.ndarray, susceptible: np.ndarray) -> bool:
+    """Tell whether any case has a susceptible neighbour, given a mask of each."""
+    return bool(susceptible[network.indices[np.repeat(ill, network.degrees)]].any())
 
 
 @kernel
@@ -114,8 +133,9 @@ def _spread(
     pool: np.ndarray,
     queue: np.ndarray,
     due: np.ndarray,
-) -> int:
-    """Run Gillespie's method over the edges that have not yet fired, and count the cases.
+    halt: np.ndarray,
+) -> tuple[int, bool]:
+    """Run Gillespie's method over the edges that have not yet fired.
 
     Only an edge's first firing can matter: by then its source has recovered, or its target is
     infected for good. So a new case puts its edges to susceptible neighbours in a pool, and each
@@ -126,6 +146,7 @@ def _spread(
     meanwhile have clocks of their own, and may still get in first: the result stays exact.
 
     ``cases``, ``onsets`` and ``recoveries`` are in order of infection; ``size`` cases are given.
+    Return the number of cases, and whether every edge that could fire has done so.
     """
     t, started, pooled = 0.0, 0, 0
     old = 0  # pool[:old] is known not to fire before the last edge in the queue
@@ -139,12 +160,12 @@ def _spread(
             for slot in range(indptr[node], indptr[node + 1]):
                 # Write first and keep it only if wanted: an unpredictable branch costs more.
                 pool[pooled, 0], pool[pooled, 1] = started, indices[slot]
-                pooled += susceptible[indices[slot]]
+                pooled += int(susceptible[indices[slot]])
             started += 1
 
         if head == tail:
             if pooled == 0 or beta == 0:
-                return size
+                return size, True
             ahead = min(1 + pooled // 128, len(due))
             _draw_ahead(stream, beta, t, pool, pooled, ahead, queue, due)
             old = pooled = pooled - ahead
@@ -161,8 +182,8 @@ def _spread(
             t, patience = due[head], patience - rate * (due[head] - t)
             source, target = queue[head, 0], queue[head, 1]
             head += 1
-        if t > t_max:
-            return size
+        if t > t_max or halt[0]:
+            return size, False
         if susceptible[target] & (t < recoveries[source]):
             susceptible[target] = 0
             infector[target] = cases[source]
@@ -214,7 +235,7 @@ def _sift(
         source, target = queue[i, 0], queue[i, 1]
         queue[kept, 0], queue[kept, 1], due[kept] = source, target, due[i]
         # The last edge stays in any case: the clock must run on to it before we draw again.
-        kept += (susceptible[target] & (due[i] < recoveries[source])) | (i == ahead - 1)
+        kept += int((susceptible[target] & (due[i] < recoveries[source])) | (i == ahead - 1))
     for i in range(kept):
         target = queue[i, 1]
         prefetch(indices, indptr[target])
@@ -246,13 +267,15 @@ def final_sizes(
     gamma: float,
     infected: Iterable[Hashable] | None = None,
     n_infected: int | None = None,
+    recovered: Iterable[Hashable] = (),
     runs: int,
     rng: _arguments.Seed = None,
 ) -> np.ndarray:
     """Return the number ever infected, first cases included, in each of ``runs`` SIR outbreaks.
 
-    The arguments are those of `sir`. Random first cases are drawn afresh for each run. The runs
-    share all cores, and the result is the same for any number of them.
+    The arguments are those of `sir`, without ``t_max``. Random first cases are drawn afresh for
+    each run, and the ``recovered`` are not counted. The runs share all cores, and the result is
+    the same for any number of them.
 
     Examples
     --------
@@ -263,21 +286,24 @@ def final_sizes(
     """
     network = as_network(graph)
     beta, gamma = _arguments.rate("beta", beta), _arguments.rate("gamma", gamma)
-    first = first_cases(network, infected, n_infected)
+    immune = positions_of(network, "recovered", recovered)
+    first = first_cases(network, infected, n_infected, immune)
     runs = _arguments.count("runs", runs, 1)
+    _arguments.affordable(f"runs={runs:,}", memory=16 * runs)
     streams = seeds(_arguments.generator(rng), runs)
     ratio = 0.0 if beta == 0 else math.inf if gamma == 0 else beta / gamma
     sizes = np.empty(runs, dtype=np.int64)
 
     def work(start: int, stop: int) -> None:
         reached = np.zeros(network.n_nodes, dtype=np.uint8)
+        reached[immune] = 1
         cases = np.empty(network.n_nodes + 1, dtype=np.int32)
         _percolate(
             network.indptr, network.indices, ratio, first.candidates, first.count,
-            own_copy(streams[start:stop]), sizes[start:stop], reached, cases,
+            own_copy(streams[start:stop]), sizes[start:stop], reached, cases, thread.halt,
         )  # fmt: skip
 
-    in_batches(work, runs)
+    in_batches(work, runs, cost=network.n_nodes + 2 * network.n_edges)
     return sizes
 
 
@@ -292,6 +318,7 @@ def _percolate(
     sizes: np.ndarray,
     reached: np.ndarray,
     cases: np.ndarray,
+    halt: np.ndarray,
 ) -> None:
     """Find final sizes without a clock: who is reached doesn't depend on the order of events.
 
@@ -302,6 +329,8 @@ def _percolate(
         draw_first_cases(stream, candidates, count, reached, cases)
         size, done = count, 0
         while done < size:
+            if halt[0]:
+                return
             node = cases[done]
             done += 1
             if done + 8 < size:

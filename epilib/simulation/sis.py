@@ -1,16 +1,18 @@
 """Exact SIS in continuous time."""
 
+import math
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from epilib import _arguments
-from epilib._batches import progress
+from epilib._batches import interruptible, progress
 from epilib._compiled import below, exponential, kernel, prefetch, seeds, uniform
 from epilib.networks.network import Graph, Network, as_network
 from epilib.simulation.first_cases import first_cases
 from epilib.simulation.results import SISResult
+from epilib.simulation.sir import can_spread
 
 # Offering infection blindly costs about β/γ tries per edge of a case; tracking costs a few.
 _BLIND_UP_TO = 1.0
@@ -43,13 +45,20 @@ def sis(
     network = as_network(graph)
     beta, gamma = _arguments.rate("beta", beta), _arguments.rate("gamma", gamma)
     t_max = _arguments.rate("t_max", t_max)
+    n = network.n_nodes
+    # A bound on the total rate in either method.
+    _arguments.summable(gamma * n + beta * (n + 3 * network.n_edges), beta=beta, gamma=gamma)
     generator = _arguments.generator(rng)
     first = first_cases(network, infected, n_infected).draw(generator)
+    ill = np.zeros(n, dtype=np.uint8)
+    ill[first] = 1
 
     method = _blind if beta <= _BLIND_UP_TO * gamma else _tracked
+    advance, *state = method(network, first, ill, beta, gamma)
+    common = network.indptr, network.indices, beta, gamma, t_max, seeds(generator, 1), ill
     times, changes, events = [np.zeros(1)], [np.array([len(first)])], 0
     with progress(None, "events") as bar:
-        for t, change in method(network, first, beta, gamma, t_max, seeds(generator, 1)):
+        for t, change in _stretches(advance, int(network.degrees.max()), *common, *state):
             times.append(t)
             changes.append(change)
             events += len(t)
@@ -60,15 +69,16 @@ def sis(
                     f"give one below {t[-1]:.3g}."
                 )
     I = np.concatenate(changes).cumsum()
-    return SISResult(np.concatenate(times), network.n_nodes - I, I)
+    is_cut = I[-1] > 0 if gamma else beta > 0 and can_spread(network, ill == 1, ill == 0)
+    return SISResult(np.concatenate(times), n - I, I, cut_at=t_max if is_cut else math.inf)
 
 
-def _stretches(advance: Any, *state: object) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Call a kernel until it leaves its buffers unfilled. Between calls, an interrupt is heard."""
+def _stretches(advance: Any, cost: int, *state: object) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Call a kernel until it leaves its buffers unfilled. An event takes up to ``cost`` steps."""
     now, length = 0.0, 1024
     while True:
         t, change = np.empty(length), np.empty(length, dtype=np.int8)
-        events = advance(*state, now, t, change)
+        events = interruptible(advance, *state, now, t, change, cost=length * cost)
         yield t[:events], change[:events]
         if events < length:
             return
@@ -76,9 +86,9 @@ def _stretches(advance: Any, *state: object) -> Iterator[tuple[np.ndarray, np.nd
 
 
 def _blind(
-    network: Network, first: np.ndarray, beta: float, gamma: float, t_max: float, stream: np.ndarray
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Let cases offer infection to all neighbours, whether susceptible or not.
+    network: Network, first: np.ndarray, ill: np.ndarray, beta: float, gamma: float
+) -> tuple[Any, ...]:
+    """Return a kernel and its state, in which cases offer infection to all their neighbours.
 
     Nodes are sorted into bands whose degrees differ by under a factor of √2. Every case in a band
     acts at the rate of its largest degree, so picking the next one to act needs no search.
@@ -91,12 +101,9 @@ def _blind(
     members = np.zeros(network.n_nodes, dtype=np.int32)
     for b in np.flatnonzero(counts):
         members[starts[b] : starts[b] + counts[b]] = first[band[first] == b]
-    ill = np.zeros(network.n_nodes, dtype=np.uint8)
-    ill[first] = 1
     order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
-    return _stretches(
-        _advance_blind, network.indptr, network.indices, beta, gamma, t_max, stream,
-        ill, band, order, gamma + beta * widest, starts, counts, members,
+    return (
+        _advance_blind, band, order, gamma + beta * widest, starts, counts, members,
         np.empty_like(counts), np.empty((64, 2), dtype=np.int64), np.empty((64, 2)),
     )  # fmt: skip
 
@@ -122,6 +129,7 @@ def _advance_blind(
     t: float,
     times: np.ndarray,
     changes: np.ndarray,
+    halt: np.ndarray,
 ) -> int:
     """Draw who acts several turns ahead, so that their data can be sent for together.
 
@@ -137,7 +145,7 @@ def _advance_blind(
         for b in order:
             places[b] = min(counts[b] + ahead - 1, starts[b + 1] - starts[b])
             total += places[b] * rates[b]
-        if total == 0:
+        if total == 0 or halt[0]:
             return event
         for j in range(ahead):
             t += exponential(stream) / total
@@ -172,7 +180,7 @@ def _advance_blind(
                 changes[event] = -1
             else:
                 slot = indptr[node] + (x - gamma) / beta
-                if slot >= indptr[node + 1] or ill[indices[int(slot)]]:
+                if not slot < indptr[node + 1] or ill[indices[int(slot)]]:
                     continue
                 node = indices[int(slot)]
                 ill[node] = 1
@@ -186,25 +194,34 @@ def _advance_blind(
 
 
 def _tracked(
-    network: Network, first: np.ndarray, beta: float, gamma: float, t_max: float, stream: np.ndarray
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Keep a pool that holds every edge between a case and a susceptible node.
+    network: Network, first: np.ndarray, ill: np.ndarray, beta: float, gamma: float
+) -> tuple[Any, ...]:
+    """Return a kernel and its state, with a pool of every edge from a case to a susceptible node.
 
     An edge that is no longer of that kind stays until it is drawn, and then does nothing. So an
     event costs at most its node's degree, however large β/γ is.
     """
     n, ends = network.n_nodes, network.edges()
-    owners = np.repeat(np.arange(n), network.degrees)
-    keys = np.minimum(owners, network.indices) * n + np.maximum(owners, network.indices)
-    edge_at = np.searchsorted(ends[:, 0].astype(np.int64) * n + ends[:, 1], keys)
-    ill, cases = np.zeros(n, dtype=np.uint8), np.empty(n, dtype=np.int64)
-    ill[first], cases[: len(first)] = 1, first
+    edge_at, cases = np.empty(2 * len(ends), dtype=np.int64), np.empty(n, dtype=np.int64)
+    interruptible(_number_slots, ends, network.indptr.copy(), edge_at, cost=len(edge_at))
+    cases[: len(first)] = first
     pooled = ill[ends[:, 0]] != ill[ends[:, 1]]
     pool = np.argsort(~pooled, kind="stable")
-    return _stretches(
-        _advance_tracked, network.indptr, network.indices, beta, gamma, t_max, stream,
-        ill, cases, ends, edge_at, pooled, pool, np.array([len(first), pooled.sum()]),
-    )  # fmt: skip
+    counts = np.array([len(first), pooled.sum()])
+    return _advance_tracked, cases, ends, edge_at, pooled, pool, counts
+
+
+@kernel
+def _number_slots(
+    ends: np.ndarray, free: np.ndarray, edge_at: np.ndarray, halt: np.ndarray
+) -> None:
+    """Find the edge in each slot. Sorted edges meet each node's neighbours in increasing order."""
+    for edge in range(len(ends)):
+        if halt[0]:
+            return
+        for node in (ends[edge, 0], ends[edge, 1]):
+            edge_at[free[node]] = edge
+            free[node] += 1
 
 
 @kernel
@@ -225,13 +242,14 @@ def _advance_tracked(
     t: float,
     times: np.ndarray,
     changes: np.ndarray,
+    halt: np.ndarray,
 ) -> int:
     n_cases, n_pooled = counts[0], counts[1]
     event = 0
     while event < len(times):
         total = gamma * n_cases + beta * n_pooled
         t += exponential(stream) / total
-        if t > t_max:
+        if t > t_max or halt[0]:
             break
         if uniform(stream) * total < gamma * n_cases:
             i = below(stream, n_cases)

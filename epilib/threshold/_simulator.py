@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from epilib import _arguments
-from epilib._batches import in_batches
+from epilib._batches import in_batches, thread
 from epilib._compiled import inline, kernel, own_copy, seeds, uniform
 from epilib.networks.network import Network
 from epilib.simulation.first_cases import FirstCases, draw_first_cases, first_cases
@@ -31,11 +31,8 @@ def simulate(
     steps, runs = _arguments.count("steps", steps), _arguments.count("runs", runs, 1)
     n, m = network.n_nodes, len(model.states)
     needed = runs * (4 * (m + 1) * (steps + 1) + 2 * n)
-    if needed > _MAX_BYTES:
-        raise ValueError(
-            f"runs={runs:,} of steps={steps:,} would fill {needed / 1e9:,.0f} GB, and the limit "
-            f"is {_MAX_BYTES / 1e9:.0f} GB: ask for fewer runs at a time."
-        )
+    asked = f"runs={runs:,} of steps={steps:,}"
+    _arguments.affordable(asked, memory=needed, limit=_MAX_BYTES)
     if start is None:
         first, start = first_cases(network, infected, n_infected), model.fixed_point(network)
     elif infected is not None or n_infected is not None:
@@ -64,10 +61,10 @@ def simulate(
             origins, first.candidates, first.count, own_copy(streams[begin:end]),
             counts[begin:end], footprint[begin:end], final[begin:end],
             np.empty((2, n), dtype=np.int32), np.empty(n, dtype=np.uint8),
-            np.empty(n, dtype=np.int32), np.empty(n, dtype=np.int32),
+            np.empty(n, dtype=np.int32), np.empty(n, dtype=np.int32), thread.halt,
         )  # fmt: skip
 
-    in_batches(work, runs)
+    in_batches(work, runs, cost=(steps + 1) * (m + n + 2 * network.n_edges), asked=asked)
     by_state = np.moveaxis(counts, 2, 0)
     ill = by_state[healthy] + by_state[-1] * (len(betas) - 1)
     return CascadeResult(model.states, by_state, ill, footprint, final)
@@ -101,6 +98,7 @@ def _run(
     reached: np.ndarray,
     movers: np.ndarray,
     targets: np.ndarray,
+    halt: np.ndarray,
 ) -> None:
     """Make a batch of runs. States below ``susceptible`` can be infected; from ``healthy`` on, are.
 
@@ -121,6 +119,8 @@ def _run(
             moving += new != 0
 
         for step in range(counts.shape[1]):
+            if halt[0]:
+                return
             if step > 0:  # Everyone decides before anyone moves.
                 moving, restless = 0, False
                 for k in range(m):

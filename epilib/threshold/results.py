@@ -12,6 +12,9 @@ from epilib.estimates import Estimate
 class CascadeResult:
     """Independent runs of a `Cascade`. ``result["I"]`` counts one state, by run and step.
 
+    A run stops after its last step, whether or not the outbreak is over. It is over, and its
+    ``footprint`` is its final size, where ``infected[:, -1]`` is zero.
+
     Attributes
     ----------
     states : tuple of str

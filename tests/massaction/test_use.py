@@ -51,6 +51,20 @@ def test_each_run_of_a_batch_has_its_own_rates(simulate):
         assert np.array_equal(batch[betas == beta], single[betas == beta])
 
 
+@each_simulator
+def test_a_step_refuses_a_probability_above_one(simulate):
+    with pytest.raises(ValueError, match="gamma=2.*above one"):
+        simulate(SIR(beta=1, gamma=2), steps=1, runs=1)
+
+
+def test_the_equations_take_rates_above_one():
+    t = np.linspace(0, 10, 21)
+    fast = massaction.solve(SIR(beta=3, gamma=2), 1000, t=t)
+    slow = massaction.solve(SIR(beta=0.3, gamma=0.2), 1000, t=10 * t)
+    assert np.allclose(fast.counts, slow.counts)
+    assert np.allclose(fast["S"], 999 * np.exp(-1.5 * fast["R"] / 1000))
+
+
 def test_a_matched_rate_above_one_is_capped_at_those_at_risk():
     result = massaction.on_network(SI(beta=50), nx.path_graph(4), steps=4, runs=1, infected=[0])
     assert result["I"].tolist() == [[1, 2, 3, 4, 4]]
@@ -74,10 +88,10 @@ def on_club(model=FLU, **options):
 @pytest.mark.parametrize(
     "call, error, message",
     [
-        (lambda: SIR(beta=1, gamma=1.5), ValueError, "gamma=1.5.*above one"),
-        (lambda: SIR(beta=1, gamma=[0.5, 1.5]), ValueError, "gamma=1.5.*above one"),
+        (lambda: on_club(SIR(beta=1, gamma=1.5)), ValueError, "gamma=1.5.*above one"),
+        (lambda: on_club(SIR(beta=1, gamma=[0.5, 1.5])), ValueError, "gamma=1.5.*above one"),
         (
-            lambda: SITAD(beta1=1, beta2=1, gamma1=0.6, delta1=0.6, gamma2=0, delta2=0),
+            lambda: on_club(SITAD(beta1=1, beta2=1, gamma1=0.6, delta1=0.6, gamma2=0, delta2=0)),
             ValueError,
             r"gamma1 \+ delta1=1.2",
         ),

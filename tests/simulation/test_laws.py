@@ -18,6 +18,14 @@ def test_final_sizes_follow_the_chain(name, beta):
     assert_follows(sizes, final_size_law(GRAPHS[name], "SISSS", beta, 1.3))
 
 
+@pytest.mark.parametrize("infected", [[1], None])
+def test_final_sizes_leave_out_the_recovered(infected):
+    starts = ["RISSS"] if infected else ["RISSS", "RSISS", "RSSIS", "RSSSI"]
+    law = np.mean([final_size_law(KITE, start, 2, 1) for start in starts], axis=0)
+    options = {"infected": infected, "recovered": [0], "runs": 10**6, "rng": 1}
+    assert_follows(epilib.final_sizes(KITE, beta=2, gamma=1, **options), law[1:])
+
+
 def test_random_first_cases_are_a_fresh_uniform_sample_in_each_run():
     starts = ["".join("SI"[i in pair] for i in range(5)) for pair in nx.complete_graph(5).edges]
     law = np.mean([final_size_law(KITE, start, 1, 1) for start in starts], axis=0)

@@ -1,6 +1,7 @@
 """Labels, first cases, odd graphs, odd rates and seeds."""
 
 import os
+import pickle
 import subprocess
 import sys
 from functools import partial
@@ -74,9 +75,35 @@ def test_random_first_cases_are_never_recovered():
         assert run.infection_time.tolist() == [np.inf, np.inf, 0]
 
 
-def test_a_node_cannot_be_infected_and_recovered():
+@pytest.mark.parametrize("simulate", [SIMULATORS[0], SIMULATORS[2]])
+def test_a_node_cannot_be_infected_and_recovered(simulate):
     with pytest.raises(ValueError, match="1 is in both"):
-        epilib.sir(PATH, beta=1, gamma=1, infected=[0, 1], recovered=[1])
+        simulate(PATH, beta=1, gamma=1, infected=[0, 1], recovered=[1])
+
+
+@pytest.mark.parametrize("simulate", [epilib.sir, epilib.sis])
+@pytest.mark.parametrize(("beta", "gamma"), [(1, 0.01), (1, 0), (0, 0.01), (1e-308, 0)])
+def test_a_run_that_was_cut_short_knows_no_later_time(simulate, beta, gamma):
+    run = simulate(nx.path_graph(99), beta=beta, gamma=gamma, t_max=1, rng=1)
+    assert run.at(1) == run.I[-1] and run.cut_at == 1
+    with pytest.raises(ValueError, match="reaches 20.*t_max=1"):
+        pickle.loads(pickle.dumps(run)).at([0, 20], "S")
+
+
+@pytest.mark.parametrize("simulate", [epilib.sir, epilib.sis])
+@pytest.mark.parametrize(("beta", "gamma", "left"), [(0.1, 50, 0), (0, 0, 1), (5, 0, 30)])
+def test_a_run_that_ended_knows_every_time(simulate, beta, gamma, left):
+    # At t_max the clique is all infected, but many of its edges have yet to fire.
+    graph = nx.disjoint_union(nx.complete_graph(30), PATH)
+    run = simulate(graph, beta=beta, gamma=gamma, infected=[0], t_max=0.3, rng=1)
+    assert run.at([20, np.inf]).tolist() == [left, left]
+
+
+def test_results_without_a_record_of_their_cut_still_work():
+    t, S, I, R = np.array([[0, 1], [1, 1], [1, 0], [0, 1]])
+    for run in (epilib.SISResult(t, S, I), epilib.SIRResult(t, S, I, R, t, t)):
+        del vars(run)["cut_at"]  # As in a pickle from version 0.1.0.
+        assert pickle.loads(pickle.dumps(run)).at([0, 20]).tolist() == [1, 0]
 
 
 def test_first_cases_that_infect_nobody_are_in_the_results():
