@@ -1,145 +1,147 @@
-"""The formats that networkx and scipy read, with the repairs that real files need."""
+"""The formats that announce themselves, read by scipy, networkx and the standard library."""
 
 import io
+import json
 import re
 from collections.abc import Callable
-from functools import partial
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 
-from epilib.networks.reading import pajek
-from epilib.networks.reading.job import (
-    MAX_NODES,
-    MAX_ROWS,
-    Job,
-    Links,
-    Unreadable,
-    within_limit,
-)
+from epilib.networks.reading import pajek, plain
+from epilib.networks.reading.job import MAX_NODES, MAX_ROWS, Job, Links, Unreadable, within_limit
 
 _GML_START = re.compile(r"(?m)^[^\"#\n]*?\bgraph\s*\[")
 _UNSUPPORTED = {
     r"(?i)\s*<(!doctype html|html|\?xml)": "a web page, or XML other than GraphML and GEXF",
-    r"\s*(\{\s*[\"\\]|\[\s*[\[{])": "JSON or rich text",
-    r"\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{": "a Graphviz drawing",
-    r"(?i)\s*(dl\s+n\s*=|dl\s*\n|nodedef>|\*node data)": "in the DL, GDF or VNA format",
+    r"\s*(\{\s*\\|\[\s*[\[{])": "rich text, or JSON that is not in node-link form",
+    r"(?s)(\s|//[^\n]*|/\*.*?\*/)*+(strict\s+)?(di)?graph\b[^\n,;]*\s*\{": "a Graphviz (DOT) file",
+    r"(?i)\s*(nodedef>|\*node data)": "in the GDF or VNA format",
     r"version https://git-lfs": "only a Git LFS pointer to the data",
 }
 
 
-def recognise(text: str) -> Callable[[str, Job], Links] | None:
-    """Return the reader for a format that announces itself, or None for a table."""
-    head = text[:65536]
-    if re.match(r"(?i)\s*%+ ?MatrixMarket\s+matrix", head):
-        return _matrix_market
-    if re.search(r"(?im)^[ \t]*\*vertices\s+\d", head):
-        return pajek.read
-    if head.lstrip().startswith("<"):
-        if re.search(r"<graphml[\s>]", head):
-            return _graphml
-        if re.search(r"<gexf[\s>]", head):
-            return _gexf
-    if "[" in head and _GML_START.search(head[:8192]) and re.search(r"\bnode\s*\[", head):
-        return _gml
-    for pattern, kind in _UNSUPPORTED.items():
-        if re.match(pattern, head):
-            raise Unreadable(f"it is {kind}, which is not supported. Export an edge list.")
+def read(text: str, job: Job) -> Links | None:
+    """Return the links of a file in one of these formats, and None for a table."""
+    head, is_xml = text[:65536], text[:65536].lstrip().startswith("<")
+    readers: list[tuple[str, Any, Callable[[str, str, Job], Links]]] = [
+        ("Matrix Market", re.match(r"(?i)\s*%+ ?MatrixMarket\s+matrix", head), _matrix_market),
+        ("Pajek", re.search(r"(?im)^[ \t]*\*vertices\s+\d", head), pajek.read),
+        (
+            "UCINET DL",
+            re.match(r"(?i)\s*dl[\s,]+(n[rcm]?|format)\s*[= ]\s*(\d|\w+(mat|lis|hal))", head),
+            pajek.read_dl,
+        ),
+        ("GraphML", is_xml and re.search(r"<graphml[\s>]", head), _xml),
+        ("GEXF", is_xml and re.search(r"<gexf[\s>]", head), _xml),
+        ("node-link JSON", re.match(r'\s*\{\s*"', head), _json),
+        ("GML", re.search(r"\bnode\s*\[", head) and _GML_START.search(head[:8192]), _gml),
+    ]
+    for form, reader in ((form, reader) for form, sign, reader in readers if sign):
+        try:
+            return reader(form, text, job)
+        except (Unreadable, MemoryError):
+            raise
+        except Exception as error:  # The parsers meet damage with errors of every type.
+            detail = re.sub(r"at \((\d+), \d+\)", r"at line \1", str(error))[:200]
+            lack = "it lacks " * isinstance(error, KeyError)
+            raise Unreadable(f"it is not valid {form}: {lack}{detail}") from None
+    for kind in (kind for sign, kind in _UNSUPPORTED.items() if re.match(sign, head)):
+        raise Unreadable(f"it is {kind}, which is not supported. Export an edge list.")
     return None
 
 
-def two_mode(rows: Any, columns: Any, job: Job) -> list[str]:
-    """Name the nodes of a file that numbers two kinds of node separately."""
-    job.notes.append("It numbers two kinds of node separately, so they are 'left 1', 'right 1'...")
-    return [f"left {name}" for name in rows] + [f"right {name}" for name in columns]
-
-
-def _parsed(form: str, parse: Callable[[Any], Any], source: Any) -> Any:
-    try:
-        return parse(source)
-    except MemoryError:
-        raise
-    except Exception as error:  # The parsers meet damage with errors of every type.
-        detail = re.sub(r"at \((\d+), \d+\)", r"at line \1", str(error))[:200]
-        raise Unreadable(f"it is not valid {form}: {detail}") from None
-
-
-def _matrix_market(text: str, job: Job) -> Links:
-    from scipy.io import mminfo, mmread
+def _matrix_market(form: str, text: str, job: Job) -> Links:
+    from scipy import io as matrix_market
     from scipy.sparse import coo_array
 
     # Network Repository often writes the banner with one percent sign.
-    text = re.sub(r"(?i)^\s*%+ ?MatrixMarket", "%%MatrixMarket", text, count=1)
-    data = text.rstrip().encode() + b"\n"
-    rows, columns, entries, *_, symmetry = _parsed("Matrix Market", mminfo, io.BytesIO(data))
+    data = re.sub(r"(?i)^\s*%+ ?MatrixMarket", "%%MatrixMarket", text.rstrip() + "\n").encode()
+    rows, columns, entries, _, kind, symmetry = matrix_market.mminfo(io.BytesIO(data))
     within_limit(max(rows, columns), MAX_NODES, "nodes")
     within_limit(entries, MAX_ROWS, "entries")
-    matrix = coo_array(_parsed("Matrix Market", partial(mmread, spmatrix=False), io.BytesIO(data)))
-    if zeros := np.count_nonzero(matrix.data == 0):
-        job.notes.append(f"Entries stored as zero ({zeros:,}) are not links.")
-    listed = matrix.data != 0
-    if symmetry != "general":
-        listed &= matrix.row >= matrix.col  # The other triangle is scipy's copy.
-    u, v = matrix.row[listed], matrix.col[listed]
+    A = coo_array(matrix_market.mmread(io.BytesIO(data), spmatrix=False))
+    listed = (A.data != 0) & ((A.row >= A.col) | (symmetry == "general"))  # Not scipy's mirror.
+    u, v = A.row[listed], A.col[listed]
+    weights = plain.nameless(A.data[listed], lambda i: f"row {u[i] + 1}, column {v[i] + 1}", job)
     if rows == columns:
-        return Links("Matrix Market", range(1, rows + 1), u, v)
-    names = two_mode(range(1, rows + 1), range(1, columns + 1), job)
-    return Links("Matrix Market", names, u, v + rows)
+        return Links(form, range(1, rows + 1), u, v, weights)
+    names = plain.two_mode(range(1, rows + 1), range(1, columns + 1), job)
+    return Links(form, names, u, v + rows, weights)
 
 
-def _gml(text: str, job: Job) -> Links:
+def _gml(form: str, text: str, job: Job) -> Links:
     import networkx as nx
 
-    # Without this declaration networkx refuses a repeated edge.
-    text = _GML_START.sub(r"\g<0> multigraph 1 ", text, count=1)
-    return _links("GML", _parsed("GML", partial(nx.parse_gml, label=None), text), job)
+    # networkx would refuse or turn round a repeated edge, refuse NaN, and read 1e-5 as 1.
+    text = _GML_START.sub(r"\g<0> multigraph 1 directed 1 ", text, count=1)
+    odd = (
+        r'"[^"]*"|(?<=\w)\s+([-+]?(?i:nan|na|inf|infinity)|[-+]?\d+[eE][-+]?\d+)(?![\w.]|\s*[\["])'
+    )
+    graph = nx.parse_gml(re.sub(odd, lambda x: f' "{x[1]}"' if x[1] else x[0], text), label=None)
+    return _links(form, dict(graph.nodes(data=True)), list(graph.edges(data=True)), job)
 
 
-def _graphml(text: str, job: Job) -> Links:
-    import networkx as nx
-
-    text = _plain_xml(text)
-    if len(re.findall(r"<graph[\s>]", text)) > 1 + len(re.findall(r'foldertype="group"', text)):
-        raise Unreadable("it holds several graphs, or nested ones. Export just one, ungrouped.")
-    # Directions and the types of attributes don't matter here, but networkx is strict about both.
-    text = re.sub(r"""\bdirected=["'](true|false)["']""", "", text)
-    text = re.sub(r"""attr\.type=["']\w+["']""", 'attr.type="string"', text)
-    text = re.sub(r"<graphml\s*>", '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">', text)
-    parse = partial(nx.read_graphml, force_multigraph=True)
-    return _links("GraphML", _parsed("GraphML", parse, io.BytesIO(text.encode())), job)
-
-
-def _gexf(text: str, job: Job) -> Links:
-    import networkx as nx
-
-    # The versions differ only in what is left out here: directions, times and attributes.
-    text = re.sub(r"""\sxmlns=["'][^"']*["']""", "", _plain_xml(text))
-    text = re.sub(r"<gexf(?=[\s>])", '<gexf xmlns="http://www.gexf.net/1.2draft"', text, count=1)
-    text = re.sub(r"""\s(type|start|end|mode|weight)=("[^"<]*"|'[^'<]*')""", "", text)
-    text = re.sub(r"<(/?)(attributes|attvalues|spells|slices)\b", r"<\1unused-\2", text)
-    return _links("GEXF", _parsed("GEXF", nx.read_gexf, io.BytesIO(text.encode())), job)
-
-
-def _plain_xml(text: str) -> str:
-    """Drop the declaration, whose encoding no longer applies."""
+def _xml(form: str, text: str, job: Job) -> Links:
+    """Read GraphML or GEXF, more leniently than networkx, which insists on what we don't need."""
     if "<!ENTITY" in text:
         raise Unreadable("it defines XML entities, which could expand beyond the size limit.")
-    return re.sub(r"<\?xml\s[^>]*>", "", text, count=1)
+    root = ElementTree.fromstring(re.sub(r"<\?xml\s[^>]*>", "", text, count=1))
+    if len(root.findall("{*}graph")) > 1 or root.find(".//{*}hyperedge") is not None:
+        raise Unreadable("it holds several graphs, or hyperedges. Export one plain graph.")
+    keys = [*root.iterfind("{*}key"), *root.iterfind(".//{*}attributes[@class='edge']/*")]
+    titles = {key.get("id"): key.get("attr.name") or key.get("title") for key in keys}
+    given = {titles[k.get("id")]: k.findtext("{*}default") for k in keys if k.get("for") != "node"}
+    defaults = {"weight": "1"} if form == "GEXF" else {}
+
+    def attributes(item: Any) -> dict[Any, Any]:
+        data = {titles.get(x.get("key")): x.text for x in item.iterfind("{*}data")}
+        data["isGroup"] = item.find("./*/{*}node") is not None
+        return {"label": item.findtext("./{*}data//{*}NodeLabel")} | item.attrib | data
+
+    nodes = {node.attrib["id"]: attributes(node) for node in root.iterfind(".//{*}node")}
+    edges = []
+    for edge in root.iterfind(".//{*}edge"):
+        more = {titles.get(x.get("for")): x.get("value") for x in edge.iterfind("./*/{*}attvalue")}
+        known = defaults | {k: x for k, x in given.items() if x} | more | attributes(edge)
+        edges.append((edge.attrib["source"], edge.attrib["target"], known))
+    return _links(form, nodes, edges, job)
 
 
-def _links(form: str, graph: Any, job: Job) -> Links:
-    position = {node: i for i, node in enumerate(graph)}
-    ends = np.array([position[node] for edge in graph.edges() for node in edge], dtype=np.int32)
-    names = [str(node) for node in graph]
-    if "None" in names and not graph.nodes[list(graph)[names.index("None")]]:
-        job.notes.append("A node is called 'None': check that every edge has both of its ends.")
+def _json(form: str, text: str, job: Job) -> Links:
+    data = json.loads(text)
+    listed, links = data["nodes"], data["links"] if "links" in data else data["edges"]
+    ids = [str(node["id"] if "id" in node else node["name"]) for node in listed]
+    ends = [link[end] for link in links for end in ("source", "target")]
+    if len(set(ids)) < len(ids):
+        raise Unreadable("two of its nodes have one name. Rename them.")
+    if all(type(end) is int and end >= 0 for end in ends) and not set(map(str, ends)) <= set(ids):
+        ends = [ids[end] for end in ends]  # D3, and networkx 1, point at places in the list.
+    names = ["" if end is None else str(end) for end in ends]
+    return _links(form, {name: {} for name in ids}, list(zip(names[::2], names[1::2], links)), job)
+
+
+def _links(form: str, nodes: dict[Any, Any], edges: list[Any], job: Job) -> Links:
+    """Gather nodes and edges with their attributes. A box drawn round a group is no node."""
+    ends = [end for edge in edges for end in edge[:2]]
+    linked = dict.fromkeys(ends)
+    nodes = {
+        n: nodes.get(n, {}) for n in nodes | linked if n in linked or not nodes[n].get("isGroup")
+    }
+    job.doubts += [
+        f"The group {n!r} has edges, so it is a node." for n in nodes if nodes[n].get("isGroup")
+    ]
+    names, position = list(map(str, nodes)), {node: i for i, node in enumerate(nodes)}
     # Programs that number their nodes keep the names in an attribute.
-    if form == "GML" or all(re.fullmatch(r"n?\d+(\.0)?", name) for name in names):
-        for attribute in "label", "name":
-            given = [graph.nodes[node].get(attribute) for node in graph]
-            if not any(name in (None, "") for name in given):
-                if len(set(map(str, given))) == len(names):
-                    names = list(map(str, given))
-                    break
-                job.notes.append(f"Some nodes share a {attribute}, so it cannot name them.")
-    return Links(form, names, ends[0::2], ends[1::2])
+    if form == "GML" or all(re.fullmatch(r"n?\d+(\.0)?(::n\d+)*", name) for name in names):
+        given = ([str(node.get(key, "")) for node in nodes.values()] for key in ("label", "name"))
+        names = next((x for x in given if len(set(x) - {"", "None"}) == len(names)), names)
+    u, v = np.array([position[end] for end in ends], dtype=int).reshape(-1, 2).T
+    key, weights = "weight" if job.weight is True else job.weight, None
+    if key is not None:
+        for first, second, known in (edge for edge in edges if key not in edge[2]):
+            raise Unreadable(f"weight={key!r} is not among {list(known)} of {first} - {second}.")
+        values = [str(known[key]) for *_, known in edges]
+        weights = plain.weights(values, lambda i: f"the edge {names[u[i]]} - {names[v[i]]}", job)
+    return Links(form, names, u, v, weights)

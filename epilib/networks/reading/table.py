@@ -1,37 +1,35 @@
-"""From text to rows of cells: comments, separators, quotation marks and titles."""
+"""From text to rows of cells: comments, separators and quotation marks."""
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from epilib.networks.reading.job import Job, Unreadable, quoted, within_limit
+import numpy as np
+import pandas as pd
+
+from epilib.networks.reading.cells import ERRORS, is_number
+from epilib.networks.reading.job import Job, Unreadable, counted, quoted, within_limit
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-MISSING = frozenset(["", "-", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"])
-SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
-
-_NUMBER = re.compile(r"[-+−]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_WORD = re.compile(r""""((?:[^"\\]++|\\.|"")*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
-_MAX_LINE = 2_000_000
-_SAMPLE_CELLS = 300_000
+_BARE = r"(?:\S|(?<=[^\W\d])\xa0(?=[^\W\d]))+"
+_WORD = re.compile(rf""""((?:[^"\\]++|\\.|"")*)"(?!\S)|'([^']*)'(?!\S)|({_BARE})""")
 
 
 @dataclass
 class Table:
-    """The rows of a file, kept as text and split on demand, so that a large one stays small.
+    """A file's rows, their line ``numbers`` and its ``comments``, past ``margin`` empty columns.
 
-    ``numbers`` gives each row's line in the file. ``preamble`` holds the comments above the first
-    row, and ``remarks`` those below it, with their lines. ``margin`` counts empty first columns.
+    Guesses split a few rows, one at a time. Whole columns are parsed by pandas.
     """
 
     lines: list[str]
     numbers: list[int]
     separator: str
-    preamble: list[str]
-    remarks: list[tuple[int, str]]
+    comments: dict[int, str]
     margin: int = 0
     width: int = 0
 
@@ -43,216 +41,180 @@ class Table:
 
     def split(self, line: str) -> list[str]:
         """Return the cells of one line."""
-        return _cells(line, self.separator)[self.margin :]
+        if self.separator == " ":
+            return words(line)[self.margin :]
+        row = line.split(self.separator)
+        if '"' in line:
+            row = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
+        return [cell.strip() for cell in row[self.margin :]]
 
     def rows(self, start: int = 0) -> Iterator[list[str]]:
         """Yield every row from ``start`` on."""
         return map(self.split, islice(self.lines, start, None))
 
-    def sample(self, start: int = 0, cells: int = _SAMPLE_CELLS) -> list[list[str]]:
+    def sample(self, start: int = 0, cells: int = 20_000) -> list[list[str]]:
         """Return rows from ``start`` on: all of a small table, and an even spread of a large."""
         step = 1 + len(self) * max(self.width, 2) // cells
         return [self.split(line) for line in self.lines[start::step]]
+
+    def columns(self, start: int, wanted: Iterable[int]) -> dict[int, np.ndarray]:
+        """Return some columns from row ``start`` on. A short row's last cells are blank."""
+        lines, gap, used = self.lines[start:], self.separator, {j + self.margin for j in wanted}
+        if gap == " ":  # pandas knows only one kind of quotation mark, and two of blank.
+            is_odd = re.compile(r"[\"']|[^\S \t]").search
+            lines = [_requoted(line) if is_odd(line) else line for line in lines]
+        text = "\n".join([gap.join(f"c{j}" for j in range(max(used) + 1)), *lines])
+        frame = pd.read_csv(
+            io.StringIO(text), sep=r"\s+" if gap == " " else gap, usecols=used, index_col=False,
+            dtype=object, na_filter=False, skipinitialspace=True, skip_blank_lines=False,
+            engine="c" if gap.isascii() else "python",
+        )  # fmt: skip
+        if len(frame) != len(lines):
+            raise Unreadable("a quotation mark is opened and never closed.")
+        found = {j - self.margin: pd.factorize(frame[f"c{j}"].fillna("")) for j in used}
+        return {j: cells.str.strip().to_numpy(object)[at] for j, (at, cells) in found.items()}
+
+    def ragged(self, start: int, widest: int = 0) -> list[int]:
+        """Return the rows that have too few cells, or more than ``width`` and ``widest``."""
+        gap, size = self.separator.strip(" ") or None, self.margin + self.width
+        odd = (i for i in range(start, len(self)) if len(self.lines[i].split(gap)) != size)
+        last = max(self.width, widest)
+        return [i for i in odd if len(row := self[i]) < self.width or any(row[last:])]
 
     def cite(self, index: int) -> str:
         """Name a row by its line, for a message."""
         return f"line {self.numbers[index]} ({quoted(self.lines[index].strip())})"
 
 
-def is_number(cell: str) -> bool:
-    """Tell whether a cell is a number, with a decimal point or comma."""
-    return cell.isdecimal() or _NUMBER.fullmatch(cell) is not None
-
-
-def value(cell: str) -> float:
-    """Return the value of a cell that `is_number`."""
-    return float(cell.replace(",", ".").replace("−", "-"))
-
-
 def words(line: str) -> list[str]:
-    """Split at blanks, except within quotation marks."""
+    """Split at blanks, except within quotation marks, or at a no-break space between letters."""
     if '"' not in line and "'" not in line and "\xa0" not in line:
         return line.split()
-    if not ('""' in line or "\\" in line or "\xa0" in line):
-        return [(a or b or c).strip() for a, b, c in _WORD.findall(line)]
-    # A no-break space between two letters is part of a name.
-    line = re.sub(r"(?<=[^\W\d])\xa0(?=[^\W\d])", "\0", line)
-    found = [re.sub(r'\\"|""', '"', a) or b or c for a, b, c in _WORD.findall(line)]
-    return [word.replace("\0", "\xa0").strip() for word in found]
+    found = _WORD.findall(line)
+    return [(a.replace('\\"', '"').replace('""', '"') or b or c).strip() for a, b, c in found]
+
+
+def _requoted(line: str) -> str:
+    return " ".join('"' + word.replace('"', '""') + '"' for word in words(line))
 
 
 def parse(text: str, job: Job, separator: str | None = None) -> Table:
-    """Split a text into rows, leaving out blank ones and comments."""
+    """Split a text into rows, leaving out blank ones, comments, and titles of one cell."""
     if hint := re.match(r'(?i)"?sep=(.)"?[,;\t]*(?=\n)', text):  # Excel's way to name it.
         separator, text = hint[1], text[hint.end() :]
-    if " {" in text or ",{" in text or "\t{" in text:  # networkx appends each edge's attributes.
-        text = re.sub(r"(?m)[ ,\t]\{('.*)?\}$", "", text)
-    lines = text.split("\n")
-    within_limit(max(map(len, lines)), _MAX_LINE, "characters on one line")
-    marks = tuple("#%" if job.comments is None else job.comments)
-    numbers: list[int] = []
-    comments = []
-    for number, line in enumerate(lines, 1):
-        if line.strip(' \t,;|"\xa0\x0c'):
-            if line.lstrip().startswith(marks) and not line.startswith(SPREADSHEET_ERRORS):
-                comments.append(number)
-            else:
-                numbers.append(number)
-    if not numbers:
-        hint_text = " If names begin with # or %, give comments=''." if comments else ""
-        raise Unreadable(f"it has no rows of data.{hint_text}")
+    table = _without_comments(text, job, job.separator or separator)
+    first = next((i for i, row in enumerate(table.rows()) if len(row) - row.count("") > 1), None)
+    if first is None:  # A spreadsheet that did not split a CSV file keeps each row in one cell.
+        inner = re.sub(r'(?m)^"(.*)"$', lambda row: row[1].replace('""', '"'), text)
+        if inner != text or separator:
+            return parse(inner, job)
+        raise Unreadable(f"{table.cite(0)} and the rest have one column. Try separator=.")
+    for index in range(min(first, 100)):
+        _check_title(table, index, first)
+    if first:
+        job.notes.append(f"Skipped {counted(first, 'row')} as a title, from {table.cite(0)}.")
+    del table.lines[:first], table.numbers[:first]
 
-    spread = numbers[min(len(numbers) // 2, 10) :: 1 + len(numbers) // 200]
-    separator = job.separator or separator or _separator([lines[n - 1] for n in spread])
-    if job.comments is None and (named := _marked_names(lines, numbers, comments, separator)):
-        job.notes.append("Some names begin with # or %, so rows that begin likewise are kept.")
-        numbers, comments = sorted([*numbers, *named]), sorted(set(comments) - named)
-    table = Table(
-        [lines[n - 1] for n in numbers],
-        numbers,
-        separator,
-        preamble=[lines[n - 1].strip() for n in comments if n < numbers[0]],
-        remarks=[(n, lines[n - 1].strip()) for n in comments if n > numbers[0]],
-    )
-    if '"' in text and separator != " ":
-        _join_quoted(table)
-    if any(mark in text for mark in marks):
-        _cut_comments(table, "".join(marks), job)
+    table.width = len(table[-1])
+    rows = [*islice(table.rows(), 10), *table.sample()]
+    filled = [[i for i, cell in enumerate(row) if cell] or [0] for row in rows]
+    [(usual, _)] = Counter(map(len, table.sample(min(len(table) // 3, 10)))).most_common(1)
+    table.margin = min(columns[0] for columns in filled)
+    table.width = min(usual, max(columns[-1] for columns in filled) + 1) - table.margin
     return table
 
 
-def measure(table: Table) -> None:
-    """Set the table's usual width, not counting empty columns on either side."""
-    table.width = len(table[-1])
-    rows = [table[i] for i in range(min(len(table), 10))] + table.sample(cells=20_000)
-    filled = [[i for i, cell in enumerate(row) if cell] or [0] for row in rows]
-    widths = Counter(len(row) for row in table.sample(min(len(table) // 3, 10), cells=20_000))
-    table.margin = min(columns[0] for columns in filled)
-    last = max(columns[-1] for columns in filled)
-    table.width = min(widths.most_common(1)[0][0], last + 1) - table.margin
+def _check_title(table: Table, index: int, first: int) -> None:
+    """Refuse to skip a row of one cell that is really a node, or an edge written another way."""
+    title, names = "".join(table[index]), {c for row in table.sample(first) for c in row[:2]}
+    is_count = title.isdecimal() and int(title) in (len(names), len(table) - first)
+    halves = [[half.strip() for half in title.split(gap)[:2]] for gap in SEPARATORS if gap in title]
+    is_edge = any(names.issuperset(ends) or all(map(is_number, ends)) for ends in halves)
+    if is_edge or title in names and not is_count:
+        raise Unreadable(f"{table.cite(index)} has one cell, unlike the rows below. Mend it.")
 
 
-def _cells(line: str, separator: str) -> list[str]:
+def _without_comments(text: str, job: Job, separator: str | None) -> Table:
+    """Set comments aside, but leave names such as ``#41``, ``C#`` and ``Room #2``."""
+    lines = text.split("\n")
+    within_limit(max(map(len, lines)), 2_000_000, "characters on one line")
+    marks = [mark for mark in ("#%" if job.comments is None else job.comments) if mark in text]
+    signs = [re.escape(m) + r"(?![^\s#%])" * _begins_names(m, text, job) for m in marks]
+    sign = f"(?!{'|'.join(map(re.escape, ERRORS))})(?:{'|'.join(signs) or '(?!)'})"
+    is_comment, has_sign = re.compile(rf"\s*{sign}").match, re.compile(sign).search
+    comments = {n: x.strip() for n, x in enumerate(lines if marks else (), 1) if is_comment(x)}
+    numbers = [n for n, x in enumerate(lines, 1) if x.strip(' \t,;|"\xa0\f') and n not in comments]
+    if not numbers:
+        raise Unreadable("it has no rows of data." + " Try comments=''." * bool(comments))
+    lines = [lines[n - 1] for n in numbers]
+    separator = separator or _separator(lines[min(len(lines) // 2, 10) :: 1 + len(lines) // 200])
+    table, gap = Table(lines, numbers, separator, comments), re.escape(separator)
+    if '"' in text and separator != " ":
+        _join_quoted(table)
+    # A comment may follow two cells. Where blanks don't separate, it follows a number or a blank.
+    last = rf'\s*[\d.]+(?=\s+{sign})|(\s*"[^"]*"|[^"{gap}]+?)(?=\s+{sign}\s+\D)'
+    row = rf'((?>\s*"[^"]*"|[^"{gap}]*){gap})+?({last})'
     if separator == " ":
-        return words(line)
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    try:
-        row = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    except csv.Error as error:
-        raise Unreadable(f"the row {quoted(line)} cannot be split: {error}.") from None
-    return [cell.strip() for cell in row]
+        row = rf'\s*("[^"]*"|\S+)(\s+("[^"]*"|\S+))+?(?=\s+{sign})'
+    for index, line in enumerate(table.lines if marks else ()):
+        if has_sign(line) and (kept := re.match(row, line)) and kept[0].count('"') % 2 == 0:
+            table.lines[index] = kept[0]
+            job.notes.append("Comments were cut from the ends of rows.")
+    return table
+
+
+def _begins_names(mark: str, text: str, job: Job) -> bool:
+    """Tell whether a row's second cell, or a later one between separators, is like ``#41``."""
+    before = r'(?:\S+ +|(?![#%]\s)[^\n]*?[,;|\t] *)"?'
+    rows = re.findall(rf"(?m)^ *(?=(.)){before}{re.escape(mark)}\w[^\s!?/]*(?![^\s])", text)
+    return job.comments is None and (len(rows) > 1 or any(first != mark for first in rows))
 
 
 def _separator(lines: list[str]) -> str:
     """Return the separator that most of these lines use."""
-    bare = [re.sub(r'"[^"]*"', "x", line).strip() for line in lines]
+    bare = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
     found = [s for s in "\t;,|" if 2 * sum(s in line.rstrip(s) for line in bare) >= len(bare)]
+    found = found or [s for s in "\t;,|" if all(s in line for line in bare) and " " not in bare[0]]
+    is_even = {s: len({line.count(s) for line in bare}) == 1 for s in "\t;,"}
     if "\t" in found and not all(re.search(r"[,;] *\t", line) for line in bare):
-        return " " if _tabs_are_blanks(bare) else "\t"
+        spaced = any(" " in cell.strip() for line in bare for cell in line.split("\t"))
+        if all(is_number(cell) for line in bare for cell in line.split()):  # As KONECT mixes them.
+            return " " if spaced or not is_even["\t"] else "\t"
+        if len({len(line.split()) for line in bare}) > 1:
+            return "\t"
+        if all(re.match(r"[^\d\s]\S* \S+\t[\d.]+(\t|$)", line) for line in bare):
+            raise _either("\t", " ", lines[0])
+        spaced = any(" " in c.strip() for line in bare if "\t" in line for c in line.split("\t"))
+        return "\t" if spaced or is_even["\t"] else " "
     if ";" in found and "," in found:
-        return _semicolon_or_comma(bare)
-    if "," in found and all(_has_only_decimal_commas(line.split()) for line in bare):
+        firsts = [line.split(";")[0] for line in bare]
+        is_semicolon = all(is_number(cell) or not re.search(r",\S", cell) for cell in firsts)
+        if is_even[";"] != is_even[","]:
+            return ";" if is_even[";"] else ","
+        if not is_semicolon and not all(cell.count(",") > 1 for cell in firsts):
+            raise _either(",", ";", lines[0])
+        return ";" if is_semicolon else ","
+    decimal_commas = r"([^\s,]+\s+){2}([^\s,]+\s+|-?\d+,\d+\s*)+|(-?\d+(,\d+)?(\s+|$)){3,}"
+    if "," in found and all(re.fullmatch(decimal_commas, line + " ") for line in bare):
         return " "
     return next((s for s in found if s != "\t"), " ")
 
 
-def _tabs_are_blanks(lines: list[str]) -> bool:
-    """Tell whether spaces and tabs are mixed as separators, as in some of KONECT's files."""
-    if all(is_number(cell) for line in lines for cell in line.split()):
-        return not _is_even(line.count("\t") for line in lines) or any(
-            " " in cell.strip() for line in lines for cell in line.split("\t")
-        )
-    tabbed = [line.split("\t") for line in lines if "\t" in line]
-    if not _is_even(len(line.split()) for line in lines):
-        return False
-    if all(re.fullmatch(r"[^\d\s]\S* \S+", row[0]) and is_number(row[1]) for row in tabbed):
-        raise Unreadable(
-            f"is {quoted(tabbed[0][0])} one name or two? Give separator='\\t' for one, or "
-            "separator=' ' for two."
-        )
-    if any(" " in cell.strip() for row in tabbed for cell in row):
-        return False
-    return not _is_even(line.count("\t") for line in lines)
-
-
-def _semicolon_or_comma(lines: list[str]) -> str:
-    is_even = {s: _is_even(line.count(s) for line in lines) for s in ";,"}
-    if is_even[";"] != is_even[","]:
-        return ";" if is_even[";"] else ","
-    firsts = [line.split(";")[0] for line in lines]
-    if all(is_number(cell) or not re.search(r",\S", cell) for cell in firsts):
-        return ";"
-    if all(cell.count(",") > 1 for cell in firsts):
-        return ","
-    raise Unreadable(
-        f"both commas and semicolons could separate {quoted(lines[0])}. Give separator=',' or "
-        "separator=';'."
-    )
-
-
-def _has_only_decimal_commas(cells: list[str]) -> bool:
-    """Recognise ``a b 0,5`` and ``0,0 0,5 1,0``, where blanks separate and commas don't."""
-    if len(cells) < 3 or not all(is_number(c) and c[-1] != "," for c in cells if "," in c):
-        return False
-    return "," not in cells[0] + cells[1] or all(map(is_number, cells))
-
-
-def _is_even(counts: Iterable[int]) -> bool:
-    return len(set(counts)) == 1
-
-
-def _marked_names(
-    lines: list[str], numbers: list[int], comments: list[int], separator: str
-) -> set[int]:
-    """Return the apparent comments that are rows, in a file of names such as hashtags."""
-    gap = r"\s" if separator == " " else re.escape(separator)
-    row = re.compile(rf"\s*([#%])[^\s#%{gap}][^{gap}]*{gap}")
-    alike = {n: found[1] for n in comments if (found := row.match(lines[n - 1]))}
-    if not alike:
-        return set()
-    second = re.compile(rf'\s*[^{gap}]+{gap}\s*"?([#%])[^\s#%]')
-    marks = {found[1] for n in numbers if (found := second.match(lines[n - 1]))}
-    return {n for n, mark in alike.items() if mark in marks}
+def _either(one: str, other: str, line: str) -> Unreadable:
+    ways = f"separator={one!r} or separator={other!r}"
+    return Unreadable(f"what separates the cells of {quoted(line)}? Give {ways}.")
 
 
 def _join_quoted(table: Table) -> None:
     """Rejoin the rows in which a quoted cell runs over several lines."""
     gap = re.escape(table.separator)
     closed = re.compile(rf'(?:^|(?<={gap})) *"(?:[^"]|"")*+"')
-    opening = re.compile(rf'(?:^|{gap}) *"')
-    closing = re.compile(rf'(?:[^"]|"")*+" *({gap}|$)')
-    lines, numbers = [], []
-    rest = zip(table.lines, table.numbers)
+    rest, table.lines, table.numbers = zip(table.lines, table.numbers), [], []
     for line, number in rest:
-        while line.count('"') % 2 and opening.search(closed.sub("x", line)):
+        while line.count('"') % 2 and re.search(rf'(?:^|{gap}) *"', closed.sub("x", line)):
             more = next((text for text, _ in islice(rest, 100) if '"' in text), "")
-            if not closing.match(more):
-                raise Unreadable(
-                    f"line {number} ({quoted(line)}) opens a quotation mark that is never closed."
-                )
+            if not re.match(rf'(?:[^"]|"")*+" *({gap}|$)', more):
+                raise Unreadable(f"line {number} opens a quotation mark that is never closed.")
             line += "\n" + more
-        lines.append(line)
-        numbers.append(number)
-    table.lines, table.numbers = lines, numbers
-
-
-def _cut_comments(table: Table, marks: str, job: Job) -> None:
-    """Remove comments from the ends of rows, but leave names such as ``C#`` and ``Room #2``."""
-    mark, gap = f"[{re.escape(marks)}]", re.escape(table.separator)
-    if table.separator == " ":
-        row = re.compile(rf"""(\s*(?:(?:"[^"]*"|\S+)\s+){{2,}}?){mark}""")
-    else:
-        cell = rf'(?>\s*"[^"]*"|[^"{gap}]*)'
-        last = rf'\s*[\d.]+\s+(?={mark})|(?:\s*"[^"]*"|[^"{gap}]+?)\s+(?={mark}\s+\D)'
-        row = re.compile(rf"((?:{cell}{gap})+?(?:{last}))")
-    has_mark = re.compile(mark).search
-    cut: list[str] = []
-    for index, line in enumerate(table.lines):
-        if has_mark(line) and (found := row.match(line)) and found[1].count('"') % 2 == 0:
-            cut.append(table.cite(index) if not cut else "")
-            table.lines[index] = found[1].rstrip()
-    if cut and job.comments is None:
-        job.notes.append(
-            f"Comments were cut from the ends of rows, first on {cut[0]}: comments='' keeps them."
-        )
+        table.lines.append(line)
+        table.numbers.append(number)

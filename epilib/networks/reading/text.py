@@ -35,6 +35,8 @@ def decode(data: bytes, job: Job) -> str:
     encoding = job.encoding or _marked(data)
     try:
         text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise Unreadable(f"encoding={encoding!r} is unknown: try 'cp1252'.") from None
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(encoding or "utf-8", "replace")
         if encoding or _is_mostly_utf8(data):
@@ -48,12 +50,7 @@ def decode(data: bytes, job: Job) -> str:
         line = text.count("\n", 0, control.start()) + 1
         raise Unreadable(f"line {line} holds binary data. If the file is text, give encoding=.")
     within_limit(text.count("\n"), MAX_ROWS, "lines")
-    return composed(text)
-
-
-def composed(text: str) -> str:
-    """Join each accent to its letter. A Mac may store them apart, and both ways look alike."""
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", text)  # A Mac may store an accent apart from its letter.
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -79,13 +76,7 @@ def _marked(data: bytes) -> str | None:
     if max(even, odd) > 4 * min(even, odd) + min(len(data), 2000) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
     declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data)
-    if declared and not declared[1].lower().startswith(b"utf"):
-        try:
-            b"a".decode(declared[1].decode())
-        except (LookupError, UnicodeError):
-            return None
-        return declared[1].decode()
-    return None
+    return declared[1].decode() if declared and declared[1][:3].lower() != b"utf" else None
 
 
 def _from_code_page(data: bytes, job: Job) -> str:
@@ -107,10 +98,7 @@ def _from_code_page(data: bytes, job: Job) -> str:
         except UnicodeDecodeError:
             continue
     example = quoted(words[0].decode(encoding, "replace")) if words else "an accent"
-    job.notes.append(
-        f"The text is not UTF-8 and was taken as {encoding}: if {example} is misspelt, "
-        "give encoding=."
-    )
+    job.doubts.append(f"The text is not UTF-8. If {example} is right, give encoding={encoding!r}.")
     return text
 
 

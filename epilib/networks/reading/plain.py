@@ -1,0 +1,106 @@
+"""Readers that guess nothing: each is told where the names and the numbers are."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from epilib.networks.reading.cells import amount, entry, shown
+from epilib.networks.reading.job import MAX_ROWS, Job, Links, Unreadable, within_limit
+from epilib.networks.reading.table import Table
+
+Part = tuple[int, ...]  # The columns that together hold one name, or one time.
+
+
+def cells(table: Table, start: int, parts: Sequence[Part]) -> np.ndarray:
+    """Return a column of text for each part, with its cells joined by blanks if all are filled."""
+    columns = table.columns(start, [j for part in parts for j in part])
+    found = np.column_stack([columns[part[0]] for part in parts])
+    for i, part in enumerate(parts):
+        for more in (columns[j] for j in part[1:]):
+            found[:, i] = np.where((found[:, i] == "") | (more == ""), "", found[:, i] + " " + more)
+    return found
+
+
+def neighbours(table: Table, start: int, parts: Sequence[Part]) -> tuple[np.ndarray, np.ndarray]:
+    """Return each row's node beside each of its neighbours, and the row of each such pair."""
+    pairs, rows = [], []
+    for index, row in enumerate(table.rows(start), start):
+        row = ["".join(row[j : j + 1]) for j in parts[0] + parts[1]] if parts else row
+        if not row[0]:
+            raise Unreadable(f"{table.cite(index)} has no node ahead of its neighbours.")
+        pairs += [
+            (row[0].removesuffix(":"), other) for other in list(filter(None, row[1:])) or [""]
+        ]
+        rows += [index] * (len(pairs) - len(rows))
+    return np.array(pairs, dtype=object).reshape(-1, 2), np.array(rows, dtype=int)
+
+
+def matrix(table: Table, start: int, top: dict[int, str], side: list[str], job: Job) -> Links:
+    """Read the columns that ``top`` names. A row and a column of one name are one node."""
+    position = {name: i for i, name in enumerate(dict.fromkeys([*side, *top.values()]))}
+    top, found = {j: name for j, name in top.items() if not job.is_missing(name)}, []
+    for index, (name, row) in enumerate(zip(side, table.rows(start)), start):
+        if job.is_missing(name):
+            continue
+        if len(row) <= max(top, default=0) or any(row[table.width :]):
+            raise Unreadable(f"{table.cite(index)} has {len(row)} cells, and needs {table.width}.")
+        kinds = {cell: entry(cell) for cell in {row[j] for j in top}}
+        for bad in sorted(cell for cell in kinds if np.isnan(kinds[cell])):
+            raise Unreadable(f"{table.cite(index)} holds {shown(bad)} in place of a number.")
+        # As a weight, NA is unknown rather than zero, so it stays, to be refused.
+        kept = {
+            c for c in kinds if kinds[c] or job.weight is not None and c.strip("-.") and amount(c)
+        }
+        linked = (j for j in top if row[j] in kept and (kinds[row[j]] or top[j] != name))
+        found += [(index - start, position[top[j]], row[j], table.numbers[index]) for j in linked]
+        within_limit(len(found), MAX_ROWS, "entries")
+    return numbered("an adjacency matrix", list(position), found, job)
+
+
+def numbered(form: str, names: Sequence[str], found: list[Any], job: Job) -> Links:
+    """Gather links that each have two positions, one nameless number as text, and a line."""
+    u, v, values, lines = zip(*found) if found else [()] * 4
+    kept = nameless(np.array(values, dtype=object), lambda i: f"line {lines[i]}", job)
+    return Links(form, names, np.array(u, dtype=int), np.array(v, dtype=int), kept)
+
+
+def nameless(values: np.ndarray, place: Callable[[int], str], job: Job) -> np.ndarray | None:
+    """Return a form's one number for each link as weights, if they are wanted."""
+    if job.weight is None:
+        if any(amount(str(value)) <= 0 for value in pd.unique(values)):
+            job.doubts.append("Some links have a value of zero or less, and were kept as links.")
+        return None
+    if job.weight is not True and job.weight != "weight":
+        raise Unreadable(
+            f"weight={job.weight!r} is not in it, as its numbers have no name: give weight=True."
+        )
+    return weights(values.astype(str).tolist(), place, job)
+
+
+def links(form: str, pairs: np.ndarray, weights: np.ndarray | None = None) -> Links:
+    """Number the names of some pairs, by first appearance."""
+    ends, names = pd.factorize(pairs.ravel())
+    return Links(form, names.tolist(), ends[0::2], ends[1::2], weights)
+
+
+def weights(given: Any, place: Callable[[int], str], job: Job) -> np.ndarray:
+    """Turn cells into weights. ``place(i)`` says where the ith is."""
+    at, kinds = pd.factorize(np.asarray(given, dtype=object))
+    found = np.array([0 if job.is_missing(cell) else amount(cell) for cell in kinds], float)[at]
+    for i in np.flatnonzero(~((found >= 0) & (found < np.inf)))[:1]:
+        raise Unreadable(
+            f"{place(i)} has the weight {shown(given[i])}, and needs a finite number, zero or "
+            f"more. Mend it, or if it means no link, give {job.also_missing([given[i]])}."
+        )
+    commas = [cell for cell in kinds if "," in cell]
+    if commas and all(cell[-4:-3] == "," and cell[0] != "0" for cell in commas):
+        job.doubts.append(f"The weight {commas[0]} was read as {amount(commas[0])}, not thousands.")
+    return found
+
+
+def two_mode(rows: Any, columns: Any, job: Job) -> list[str]:
+    """Name the nodes of a file that numbers two kinds of node separately."""
+    job.notes.append("It numbers two kinds of node separately, so they are 'left 1', 'right 1'...")
+    return [f"left {name}" for name in rows] + [f"right {name}" for name in columns]
