@@ -84,12 +84,12 @@ def _workers(threads: int) -> Iterator[ThreadPoolExecutor]:
 
 def interruptible(kernel: Any, *arguments: object, cost: float) -> Any:
     """Return ``kernel(*arguments, thread.halt)``, which takes at most ``cost`` simple steps."""
-    from numba import config, typeof
-
-    is_worker = "halt" in vars(thread)
-    if cost <= _BRIEF or is_worker or getattr(config, "DISABLE_JIT", False):
+    # A worker has its own flag already, and an uncompiled kernel hears an interrupt itself.
+    if cost <= _BRIEF or "halt" in vars(thread) or not hasattr(kernel, "signatures"):
         return kernel(*arguments, thread.halt)
     if not kernel.signatures:  # A worker could not be halted while it compiled.
+        from numba import typeof
+
         kernel.compile(tuple(map(typeof, (*arguments, thread.halt))))
     with _workers(1) as pool:
         return outcome(pool.submit(lambda: kernel(*arguments, thread.halt)))

@@ -46,12 +46,33 @@ def inline(function: Callable[..., Any]) -> Any:
 
 def seeds(rng: np.random.Generator, runs: int) -> np.ndarray:
     """Draw one generator state for each run. Run ``r`` uses ``stream = seeds[r : r + 1]``."""
+    if runs <= 2**20:
+        return rng.integers(2**64, size=runs, dtype=np.uint64)
     states = np.empty(runs, dtype=np.uint64)
     for start in range(0, runs, 2**20):  # In pieces, between which an interrupt is heard.
-        states[start : start + 2**20] = rng.integers(
-            2**64, size=min(2**20, runs - start), dtype=np.uint64
-        )
+        states[start : start + 2**20] = seeds(rng, min(2**20, runs - start))
     return states
+
+
+def shuffle(rng: np.random.Generator, items: np.ndarray) -> None:
+    """Do what ``rng.shuffle(items)`` does, in pieces between which an interrupt is heard."""
+    last = len(items) - 1
+    while last > 0:
+        last = _swap_down(items, last, rng.integers(2**32, size=min(last, 2**20), dtype=np.uint32))
+
+
+@kernel
+def _swap_down(items: np.ndarray, last: int, draws: np.ndarray) -> int:
+    """Continue Fisher and Yates's shuffle from ``last`` until ``draws`` are used up."""
+    mask = 2**32 - 1
+    for draw in draws:
+        while mask >> 1 >= last:
+            mask >>= 1
+        other = draw & mask
+        if other <= last:
+            items[last], items[other] = items[other], items[last]
+            last -= 1
+    return last
 
 
 def own_copy(streams: np.ndarray) -> np.ndarray:

@@ -3,12 +3,14 @@
 import itertools
 import math
 import time
+import warnings
 from fractions import Fraction
 
 import networkx as nx
 import numba
 import numpy as np
 import pytest
+from scipy.integrate import ODEintWarning
 
 import epilib
 from epilib import _arguments, _batches, abc, edgebased, massaction, r0, threshold
@@ -125,11 +127,11 @@ def test_the_largest_matched_rate_infects_exactly_those_at_risk():
     assert (result["I"] == np.arange(1, 10).cumsum()).all()
 
 
-@pytest.mark.filterwarnings("ignore::scipy.integrate.ODEintWarning")
 @pytest.mark.parametrize(
     ("beta", "gamma", "t"), [(1e308, 1, 1), (1, 1e308, 1), (1e308, 1e308, 1), (2, 1, 1e308)]
 )
 def test_equations_that_cannot_be_solved_say_so(beta, gamma, t):
+    warnings.simplefilter("ignore", ODEintWarning)
     with pytest.raises(ValueError, match="beta=.*too"):
         massaction.solve(massaction.SIR(beta=beta, gamma=gamma), 100, t=[t])
     with pytest.raises(ValueError, match="beta=.*too"):

@@ -196,11 +196,13 @@ def _extend(
     pooled = started = 0
     while size < len(order):
         while started < size:
+            if halt[0]:
+                return size
             for slot in range(indptr[order[started]], indptr[order[started] + 1]):
                 pool[pooled] = indices[slot]
                 pooled += int(susceptible[indices[slot]])
             started += 1
-        if pooled == 0 or halt[0]:
+        if pooled == 0:
             break
         ticket = below(stream, pooled)
         node = pool[ticket]

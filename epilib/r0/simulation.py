@@ -147,9 +147,9 @@ def _first_generations(
         cases[0], state[index] = index, _INFECTED
         t, size, started, pooled, at_stake, offspring = 0.0, 1, 0, 0, 1, 0
         while at_stake:
-            if halt[0]:
-                return
             if started < size:
+                if halt[0]:
+                    return
                 node = cases[started]
                 recoveries[started] = t + period * exponential(stream)
                 for slot in range(indptr[node], indptr[node + 1]):
