@@ -98,7 +98,9 @@ def _are_nodes(table: Table, index: int, cells: list[str]) -> bool:
     """Tell whether cells recur, or are formed like those below, as ``P07`` is like ``P12``."""
 
     def shape(cell: str) -> str:
-        return "letter" if len(cell) == 1 and cell.isalpha() else re.sub(r"\d+", "0", cell)
+        return (
+            "aA"[cell.isupper()] if len(cell) == 1 and cell.isalpha() else re.sub(r"\d+", "0", cell)
+        )
 
     later = {c for row in table.sample(index + 1, 3000) if row != table[index] for c in row}
     return set(map(shape, cells)) <= set(map(shape, later)) or recurs(table, index, cells)
@@ -110,7 +112,7 @@ def _names_ends(table: Table, index: int) -> bool:
     is_prose = table.separator == " " and len(row) > len(table[min(index + 1, len(table) - 1)])
     if not ranks or is_prose or len(row) - row.count("") < table.width - 2:
         return False
-    if any(len(table[i]) == len(row) and recurs(table, i, table[i][:1]) for i in range(index)):
+    if any(len(table[i]) == len(row) and recurs(table, i, table[i]) for i in range(index)):
         return False
     names = [row[j] for j in min(ranks, key=ranks.__getitem__)]
     return tuple(map(str.casefold, names)) in _PAIRS[:2] or not _are_nodes(table, index, names)

@@ -21,16 +21,16 @@ class Unreadable(ValueError):
 class Job:
     """The caller's options, and what there will be to say: plain ``notes``, and ``doubts``."""
 
+    weight: Any
+    layout: str | None
     columns: Any  # Becomes a tuple of columns for each thing that it names.
-    missing: Any  # Becomes a list of strings.
-    header: bool | None
-    separator: str | None
-    comments: str | None
-    encoding: str | None
-    member: str | None
-    sheet: str | None
-    layout: str | None = None
-    weight: Any = None
+    missing: Any = None  # Becomes a list of strings.
+    header: bool | None = None
+    separator: str | None = None
+    comments: str | None = None
+    encoding: str | None = None
+    member: str | None = None
+    sheet: str | None = None
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 

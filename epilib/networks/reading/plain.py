@@ -8,9 +8,7 @@ import pandas as pd
 
 from epilib.networks.reading.cells import amount, entry, shown
 from epilib.networks.reading.job import MAX_ROWS, Job, Links, Unreadable, within_limit
-from epilib.networks.reading.table import Table
-
-Part = tuple[int, ...]  # The columns that together hold one name, or one time.
+from epilib.networks.reading.table import Part, Table
 
 
 def cells(table: Table, start: int, parts: Sequence[Part]) -> np.ndarray:

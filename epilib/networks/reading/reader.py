@@ -71,12 +71,12 @@ def read_network(
     >>> path = pathlib.Path(tempfile.mkdtemp(), "friends.csv")
     >>> _ = path.write_text("From,To,Minutes\\nAda,Ben,5\\nBen,Cy,40\\n")
     >>> epilib.read_network(path, weight="Minutes").strengths
-    Read friends.csv as an edge list separated by commas, from the columns 'From' and 'To',
-    weighted by 'Minutes': 3 nodes and 2 edges. Dropped nothing.
+    Read friends.csv as an edge list separated by commas, from the columns 'From', 'To' and
+    'Minutes': 3 nodes and 2 edges. Dropped nothing.
     array([ 5., 45., 40.])
     """
-    job = Job(columns, missing, header, separator, comments, encoding, member, sheet, layout)
-    job.weight = None if weight is False else weight
+    options = columns, missing, header, separator, comments, encoding, member, sheet
+    job = Job(None if weight is False else weight, layout, *options)
     return reading(path, job, _network)
 
 
@@ -130,15 +130,16 @@ def _network(content: str, job: Job) -> tuple[Network, str]:
 def _from_table(content: str, job: Job) -> Links:
     # networkx ends each row with the edge's attributes, of which only the weight is wanted.
     key = re.escape("weight" if job.weight is True else str(job.weight))
-    attributes = rf"(?m)([ ,\t])\{{(?:(?='.*\}}$)(?:.*'{key}': (?:np\.\w+\()?([^,)}}]*))?.*)?\}}$"
-    ending = "" if job.weight is None else r"\1\2"
-    content, rows_ended = re.subn(attributes, ending, content) if "{" in content else (content, 0)
+    ending = rf"(?m)([ ,\t])\{{(?:(?='.*\}}$)(?:.*'{key}': (?:np\.\w+\()?([^,)}}]*))?.*)?\}}$"
+    content, ended = re.subn(ending, "" if job.weight is None else r"\1\2", content)
     rows = table.parse(content, job)
-    if rows_ended and job.weight is not None:
+    if ended and job.weight is not None:
         job.weight = rows.width - 1
-    links = None
-    if job.layout in (None, "neighbours") and not rows_ended:
-        links = neighbours.read(rows, job)
-    if not (links or job.layout == "edges" or job.columns or rows_ended):
+    if ended and not job.columns and (rows.width > 2 + bool(job.weight) or rows.ragged(0)):
+        u, v = (tuple(range(i * (rows.width // 2), (i + 1) * (rows.width // 2))) for i in (0, 1))
+        way = "Save it with commas" if rows.ragged(0) else f"Give columns={u, v}"
+        raise Unreadable(f"its names seem to hold blanks, which also separate its cells. {way}.")
+    links = neighbours.read(rows, job) if job.layout in (None, "neighbours") else None
+    if not (links or job.layout == "edges" or job.columns or ended):
         links = shapes.matrix(rows, job)
-    return links or edge_lists.read(Sample(rows, *headers.locate(rows, job)), rows_ended > 0, job)
+    return links or edge_lists.read(Sample(rows, *headers.locate(rows, job)), job)

@@ -14,6 +14,7 @@ import pandas as pd
 from epilib.networks.reading.cells import ERRORS, is_number
 from epilib.networks.reading.job import Job, Unreadable, counted, quoted, within_limit
 
+Part = tuple[int, ...]  # The columns that together hold one name, or one time.
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _BARE = r"(?:\S|(?<=[^\W\d])\xa0(?=[^\W\d]))+"
 _WORD = re.compile(rf""""((?:[^"\\]++|\\.|"")*)"(?!\S)|'([^']*)'(?!\S)|({_BARE})""")
@@ -104,6 +105,7 @@ def parse(text: str, job: Job, separator: str | None = None) -> Table:
         separator, text = hint[1], text[hint.end() :]
     table = _without_comments(text, job, job.separator or separator)
     first = next((i for i, row in enumerate(table.rows()) if len(row) - row.count("") > 1), None)
+    first = 0 if job.layout == "neighbours" else first
     if first is None:  # A spreadsheet that did not split a CSV file keeps each row in one cell.
         inner = re.sub(r'(?m)^"(.*)"$', lambda row: row[1].replace('""', '"'), text)
         if inner != text or separator:
@@ -115,12 +117,13 @@ def parse(text: str, job: Job, separator: str | None = None) -> Table:
         job.notes.append(f"Skipped {counted(first, 'row')} as a title, from {table.cite(0)}.")
     del table.lines[:first], table.numbers[:first]
 
-    table.width = len(table[-1])
+    table.width = len(table[-1])  # For now, so that the samples are of a fair size.
     rows = [*islice(table.rows(), 10), *table.sample()]
     filled = [[i for i, cell in enumerate(row) if cell] or [0] for row in rows]
     [(usual, _)] = Counter(map(len, table.sample(min(len(table) // 3, 10)))).most_common(1)
     table.margin = min(columns[0] for columns in filled)
-    table.width = min(usual, max(columns[-1] for columns in filled) + 1) - table.margin
+    widest = max(columns[-1] for columns in filled) + 1
+    table.width = (widest if job.layout == "neighbours" else min(usual, widest)) - table.margin
     return table
 
 
