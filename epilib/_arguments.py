@@ -89,6 +89,10 @@ def summable(total: float, **rates: float) -> None:
         )
 
 
+class Unsolvable(ValueError, ArithmeticError):
+    """Equations too extreme to solve, which callers may catch as either kind of error."""
+
+
 @contextmanager
 def solvable(rates: dict[str, Any], end: float) -> Iterator[None]:
     """Blame an ``ArithmeticError`` in solving equations on their ``rates`` and last time."""
@@ -97,7 +101,7 @@ def solvable(rates: dict[str, Any], end: float) -> Iterator[None]:
             yield
     except ArithmeticError as error:
         given = ", ".join(f"{name}={value:g}" for name, value in rates.items())
-        raise ValueError(
+        raise Unsolvable(
             f"{given} and t up to {end:g} are too extreme to solve for: give an earlier t or rates "
             "that differ less, in a unit of time that makes them near one."
         ) from error

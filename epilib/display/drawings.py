@@ -13,7 +13,8 @@ from matplotlib.collections import LineCollection
 from epilib import _arguments
 from epilib.display import output
 from epilib.display.figures import COLOURS, PALETTE
-from epilib.networks.network import Graph, Network, as_network, position_of
+from epilib.networks.labels import position_of
+from epilib.networks.network import Graph, Network, as_network
 
 _MAX_LAYOUT_NODES = 2000
 

@@ -84,7 +84,9 @@ class DegreeDistribution(ABC):
         >>> Regular(3).sample(4, rng=1)
         array([3, 3, 3, 3])
         """
-        return numeric(self)._sample(_arguments.count("n", n), _arguments.generator(rng))
+        n = _arguments.count("n", n)
+        _arguments.affordable(f"n={n:,}", memory=8 * n)
+        return numeric(self)._sample(n, _arguments.generator(rng))
 
     @property
     def mean_excess(self) -> Any:

@@ -7,7 +7,8 @@ import numpy as np
 from epilib import _arguments
 from epilib._batches import in_batches, interruptible, thread
 from epilib._compiled import below, kernel, seeds
-from epilib.networks.network import Graph, Network, as_network, positions_of
+from epilib.networks.labels import positions_of
+from epilib.networks.network import Graph, Network, as_network
 from epilib.simulation.first_cases import first_cases
 
 _MAX_MATRIX_NODES = 10_000

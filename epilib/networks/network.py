@@ -10,14 +10,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from epilib.networks import _edges
-from epilib.networks.labels import Labelled, is_pandas, number_nodes, position_of, positions_of
+from epilib.networks.labels import Labelled, is_pandas, number_nodes, positions_of
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
     from scipy.sparse import csr_array
-
-__all__ = ["Graph", "Network", "as_network", "position_of", "positions_of", "simple_network"]
 
 Graph: TypeAlias = "Network | nx.Graph"
 

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from epilib import _arguments
-from epilib.networks.network import Graph, Network, as_network, position_of
+from epilib.networks.labels import position_of
+from epilib.networks.network import Graph, Network, as_network
 from epilib.r0._chains import Links, links_offspring, markov_offspring, members
 from epilib.r0._models import MODELS
 

@@ -56,7 +56,8 @@ def calibrate(graph: Graph, *, target: float, gamma: float) -> float:
             "give a smaller target or a denser network."
         )
     if network.weights is None or target == 0:
-        return gamma * target / (mean_degree - target)
+        beta = gamma * target / (mean_degree - target)
+        return beta if beta < math.inf else gamma * (target / (mean_degree - target))
     from scipy.optimize import brentq
 
     def excess(log_ratio: float) -> float:
@@ -84,10 +85,10 @@ def spectral(graph: Graph, *, beta: float, gamma: float) -> float:
     from epilib.networks.spectra import spectral_radius
 
     beta, gamma = _arguments.rate("beta", beta), _arguments.rate("gamma", gamma)
-    growth = beta * spectral_radius(graph)
+    radius = spectral_radius(graph)
     if gamma == 0:
-        return math.inf if growth else 0.0
-    return growth / gamma
+        return math.inf if beta and radius else 0.0
+    return beta * radius / gamma if beta * radius < math.inf else beta / gamma * radius
 
 
 def iin_tn(graph: Graph, *, beta: float, gamma: float, model: str = "links") -> np.ndarray:

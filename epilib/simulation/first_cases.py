@@ -7,7 +7,8 @@ import numpy as np
 
 from epilib import _arguments
 from epilib._compiled import below, inline
-from epilib.networks.network import Network, positions_of
+from epilib.networks.labels import positions_of
+from epilib.networks.network import Network
 
 
 @dataclass(frozen=True)

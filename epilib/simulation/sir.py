@@ -19,7 +19,8 @@ from epilib._compiled import (
     take,
     uniform,
 )
-from epilib.networks.network import Graph, Network, as_network, positions_of
+from epilib.networks.labels import positions_of
+from epilib.networks.network import Graph, Network, as_network
 from epilib.simulation.first_cases import draw_first_cases, first_cases
 from epilib.simulation.results import SIRResult
 

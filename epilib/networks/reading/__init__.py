@@ -1,10 +1,5 @@
-"""Reading a network, or timed contacts, from whatever file a reader brings.
-
-A file is unpacked (`archives`, `workbooks`) and decoded (`text`). A format that announces itself
-goes to `formats` or `pajek`. Anything else is a `table`, which the readers in `plain` take exactly
-as they are told. All the guessing stands above them: `shapes`, `headers` and `columns` say what to
-tell them, and `edge_lists` and `names` question what they found.
-"""
+"""Reading files. The readers in `plain`, `formats` and `pajek` guess nothing. The guesses that
+tell them where to look are in `table`, `shapes`, `neighbours`, `headers` and `columns`."""
 
 from epilib.networks.reading.reader import read_network
 from epilib.networks.reading.timed import read_contacts

@@ -1,4 +1,4 @@
-"""Compressed files and archives, recognised by their first bytes."""
+"""From a file to its text, through compression and archives, known by their first bytes."""
 
 import bz2
 import gzip
@@ -7,27 +7,21 @@ import lzma
 import re
 import tarfile
 import zipfile
-import zlib
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from epilib.networks.reading.job import MAX_BYTES, Job, Unreadable, within_limit
+from epilib.networks.reading import text, workbooks
+from epilib.networks.reading.job import MAX_BYTES, Job, Unreadable, damage, within_limit
 
-_STREAMS: dict[bytes, Any] = {
-    rb"\x1f\x8b": gzip,
-    rb"BZh\d(1AY&SY|\x17rE8P)": bz2,
-    rb"\xfd7zXZ": lzma,
-}
-_DAMAGE = OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, tarfile.TarError
+_STREAMS: Any = {rb"\x1f\x8b": gzip, rb"BZh\d(1AY&SY|\x17rE8P)": bz2, rb"\xfd7zXZ": lzma}
 _PAPERWORK = re.compile(r"^(\.|readme|licen[cs]e|citation|meta\.)|\.(html?|md|pdf|png|jpe?g)$")
 _NETWORK = re.compile(r"^out\.|edge|links|\.(mtx|net|paj|gml|graphml|gexf)(\.|$)")
 
 
-def unpack(path: Path, job: Job) -> tuple[bytes, str]:
-    """Return the contents and the name of the innermost file. Nothing is written to disk."""
-    within_limit(path.stat().st_size, MAX_BYTES, "bytes")
+def load(path: Path, job: Job) -> str:
+    """Return the text of the innermost file. Nothing is written to disk."""
     data, name = _limited(path.open("rb")), path.name
-    try:
+    with damage("it could not be unpacked"):
         for _ in range(5):
             if module := next((m for magic, m in _STREAMS.items() if re.match(magic, data)), None):
                 data = _limited(module.open(io.BytesIO(data)))
@@ -36,19 +30,16 @@ def unpack(path: Path, job: Job) -> tuple[bytes, str]:
                 with tarfile.open(fileobj=io.BytesIO(data)) as tar:
                     name = _choose([info.name for info in tar if info.isfile()], job)
                     data = _limited(tar.extractfile(name))
-            elif is_zip(data) and not _is_workbook(archive := zipfile.ZipFile(io.BytesIO(data))):
+            elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+                if _is_workbook(archive := zipfile.ZipFile(io.BytesIO(data))):
+                    return workbooks.as_text(data, job)
                 name = _choose([name for name in archive.namelist() if name[-1:] != "/"], job)
                 data = _limited(archive.open(name))
             else:
-                return data, name
-    except (*_DAMAGE, zipfile.BadZipFile) as error:
-        raise Unreadable(f"it could not be unpacked ({error}). Fetch or pack it again.") from None
+                if name.lower().endswith(".adjlist") and not (job.layout or job.columns):
+                    job.layout = "neighbours"
+                return text.decode(data, job)
     raise Unreadable("it is packed more than four times over. Unpack it first.")
-
-
-def is_zip(data: bytes) -> bool:
-    """Tell whether ``data`` is a zip archive. After `unpack`, that means a workbook."""
-    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
 def _limited(stream: Any) -> bytes:

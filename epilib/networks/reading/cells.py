@@ -1,6 +1,5 @@
 """What one cell can mean."""
 
-import math
 import re
 
 EMPTY = frozenset(["", "-", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"])
@@ -14,7 +13,6 @@ _ANSWERS = {"true": 1.0, "yes": 1.0, "x": 1.0, "false": 0.0, "no": 0.0}
 
 
 def is_number(cell: str) -> bool:
-    """Tell whether a cell is a number, with a decimal point or comma."""
     return cell.isdecimal() or _NUMBER.fullmatch(cell) is not None
 
 
@@ -22,7 +20,7 @@ def amount(cell: str) -> float:
     """Return the value of a number, 1 for a yes and 0 for a no, or else NaN."""
     if is_number(cell):
         return float(cell.replace(",", ".").replace("−", "-"))
-    return _ANSWERS.get(cell.casefold(), math.nan)
+    return _ANSWERS.get(cell.casefold(), float("nan"))
 
 
 def entry(cell: str) -> float:
@@ -31,6 +29,6 @@ def entry(cell: str) -> float:
 
 
 def shown(cell: str) -> str:
-    """Return a faulty cell for a message."""
+    """Return a piece of a file, short enough for a message."""
     stored = "a formula with no stored value (open the workbook, recalculate and save it)"
     return stored if cell == NO_VALUE else repr(cell[:60])

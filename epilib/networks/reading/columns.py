@@ -13,12 +13,12 @@ from epilib.networks.reading.table import Part, Table
 class Sample:
     """A table's header and first row of data, and the ``values`` in a spread of its rows."""
 
-    def __init__(self, table: Table, header: list[str] | None, start: int) -> None:
+    def __init__(self, table: Table, header: list[str], start: int) -> None:
         if start == len(table):
             hint = " If names begin with # or %, give comments=''." * bool(table.comments)
             raise Unreadable(f"it has a header and no edges.{hint}")
-        rows = [row + [""] * table.width for row in table.sample(start, 60_000)]
-        self.table, self.header, self.start, self.size = table, header or [], start, len(rows)
+        rows = [row + [""] * table.width for row in table.sample(start, 30_000)]
+        self.table, self.header, self.start, self.size = table, header, start, len(rows)
         self.cells = list(zip(*rows))[: table.width]
         known = {c for column in self.cells for c in column if c.casefold() not in NOBODY}
         value = {cell: amount(cell) if is_number(cell) else cell for cell in known}
@@ -65,7 +65,7 @@ class Sample:
 
     def which(self, pairs: list[tuple[int, int]]) -> Unreadable:
         """Ask which columns hold the nodes, and offer only these pairs."""
-        ways = " or ".join(self.ask(*pair) for pair in pairs[:3]) or "their names as columns="
+        ways = " or ".join({self.ask(*pair): 0 for pair in pairs[:3]}) or "their names as columns="
         return Unreadable(f"which two columns hold the nodes? Give {ways}.")
 
     def position(self, argument: str, column: Any) -> int:
@@ -76,10 +76,8 @@ class Sample:
         else:
             found = [int(column)] if _arguments.count(argument, column) < self.table.width else []
         if len(found) != 1:
-            fault = (
-                f"{argument}={column!r} is not one column of {(self.header or self.table[0])[:12]}"
-            )
-            raise Unreadable(f"{fault}. Give a name, or a position from 0.")
+            fault = f"{argument}={column!r} is not one column of {self.header or self.table[0]}"
+            raise Unreadable(f"{fault[:300]}. Give a name, or a position from 0.")
         return found[0]
 
     def parts(self, columns: Any, *sizes: int) -> list[Part]:
@@ -112,15 +110,12 @@ def _by_header(sample: Sample, best: list[Any], free: list[int], job: Job) -> li
     pair = min(best, key=lambda pair: sample.loops(*pair))
     homes = {j: (j, j) for j in free if headers.says(sample.name(j), headers.HOME)}
     homes |= {j: p for p in headers.pairs(sample.header, True) for j in p if j in homes}
-    for other in [p for p in headers.pairs(sample.header) if sample.are_possible(*p)] + [
-        *homes.values()
-    ]:
+    others = [other for other in headers.pairs(sample.header) if sample.are_possible(*other)]
+    for other in [*others, *homes.values()]:
         both = {x for i, j in zip(other, pair) for x in zip(sample.values[j], sample.values[i])}
         both = {names for names in both if None not in names}
         if len(both) > 1.15 * len(dict(both)):
-            why = (
-                f"{sample.name(pair[0])!r} seems to name a node only with {sample.name(other[0])!r}"
-            )
+            why = f"{sample.name(pair[0])!r} may name a node only with {sample.name(other[0])!r}"
             way = sample.ask(*zip(other, pair))
             if len(set(other)) == 2 and (sample.loops(*pair) or sample.loops(*other) and best[1:]):
                 raise Unreadable(f"{why}. Give {way}.")
@@ -167,27 +162,19 @@ def _by_values(sample: Sample, free: list[int], job: Job) -> list[int]:
         if len(v) == size and all(map(sample.shared, u, v)):
             raise Unreadable(f"each name seems to take {size} cells. Give {sample.ask(u, v)}.")
     likely = [pair for pair in sample.likely(free) if sample.shared(*pair) > 0.7 * ab]
-    is_beaten |= any(
-        sample.shared(*p) >= max(0.2, 5 * ab) and (b in p or a in p or not ab) for p in likely
-    )
+    strong = [pair for pair in likely if sample.shared(*pair) > max(0.19, 5 * ab)]
+    is_beaten |= any(a in pair or b in pair or not ab for pair in strong)
     is_unlike = not ab and (kinds[0][0] != kinds[1][0] or not numbers[2] and sample.size > 3)
-    if (
-        is_beaten
-        or is_unlike
-        or sample.is_flags(b)
-        and sample.size > 3
-        and (likely or sample.is_flags(a))
-    ):
-        raise sample.which(
-            list(dict.fromkeys(likely[:2] + [(a, b)] * (ab > 0 and not sample.loops(a, b))))
-        )
+    is_impossible = sample.is_flags(b) and likely or not sample.are_possible(a, b)
+    if is_beaten or is_unlike or is_impossible and sample.size > 4:
+        raise sample.which(likely[:2] + [(a, b)] * (ab > 0 == sample.loops(a, b)))
     for pair in [p for p in likely if p != (a, b) and not sample.loops(*p) and sample.size > 9][:1]:
         job.doubts.append(f"Which are the nodes? Give {sample.ask(a, b)} or {sample.ask(*pair)}.")
     return [a, b]
 
 
 def _are_ticks(t: list[float], i: list[float], j: list[float]) -> bool:
-    """Recognise seconds since 1970, or SocioPatterns' ticks of 20, ahead of two columns of nodes."""
+    """Recognise seconds since 1970, or sensors' ticks of 20, ahead of two columns of nodes."""
     ends, times = {*i, *j}, set(t)
     if min(t) >= 1e8 and max(t) < 1e13 and max(ends, default=0) < min(t) / 100:
         return True

@@ -1,7 +1,7 @@
 """Tables with an edge on each row."""
 
 import re
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,9 +17,10 @@ def konect(table: Table) -> str:
     return "".join(re.findall(r"^%\s*(sym|asym|bip)\b", next(iter(table.comments.values()), "")))
 
 
-def read(sample: Sample, job: Job) -> Links:
+def read(table: Table, job: Job) -> Links:
     """Read an edge list."""
-    table, is_named = sample.table, job.weight is not None and job.weight is not True
+    sample = Sample(table, *headers.locate(table, job))
+    is_named = job.weight is not None and job.weight is not True
     taken = [sample.position("weight", job.weight)] if is_named else []
     free = [j for j in range(table.width) if j not in taken][: 2 if konect(table) else None]
     ends = sample.parts(job.columns, 2) if job.columns else columns.choose(sample, free, job)
@@ -32,18 +33,18 @@ def read(sample: Sample, job: Job) -> Links:
     links = plain.links(f"an edge list {how}", cells[:, :2])
     if taken:
         given = np.where((cells[:, :2] == "").any(axis=1), "0", cells[:, 2])
-        links = replace(links, weights=plain.weights(given, lambda i: table.cite(rows[i]), job))
+        links = links._replace(weights=plain.weights(given, lambda i: table.cite(rows[i]), job))
     elif job.layout != "edges" and spare:
         links = _without_zeros(links, sample, spare, rows, job)
     if konect(table) == "bip":
         (left, u), (right, v) = (np.unique(end, return_inverse=True) for end in (links.u, links.v))
-        both = plain.two_mode(*([links.names[i] for i in side] for side in (left, right)), job)
-        return replace(links, names=both, u=u, v=v + len(left))
-    is_told = job.columns or headers.pairs(sample.header) or len(links.names) <= 5
-    if not (is_told or np.isin(links.u, links.v).any()):
-        job.doubts.append(
-            f"No name is in both columns. If both are nodes, give {sample.ask(*ends)}."
-        )
+        both = plain.two_mode([links.names[i] for i in left], [links.names[i] for i in right], job)
+        return links._replace(names=both, u=u, v=v + len(left))
+    is_apart = len(links.names) > 5 and not np.isin(links.u, links.v).any()
+    fault = "No name is in both columns" if is_apart else "Many rows are self-loops"
+    is_told = job.columns or headers.pairs(sample.header)
+    if not is_told and (is_apart or spare and (links.u == links.v).sum() > 0.3 * len(rows) + 1):
+        job.doubts.append(f"{fault}. If the columns are right, give {sample.ask(*ends)}.")
     return links
 
 
@@ -60,10 +61,9 @@ def collect(sample: Sample, parts: list[Part], job: Job) -> tuple[np.ndarray, np
     pairs, used = cells[:, :2], ["+".join(repr(sample.name(j)) for j in part) for part in parts]
     is_blank = (pairs == "") & (not job.is_missing(""))
     is_cut = is_blank.sum() == 1 == is_blank[-1, 1] and parts[1][-1] == table.width - 1
+    is_cut = is_cut and not headers.says(used[1], headers.SOURCE)
     for row in rows[is_blank.any(axis=1)]:
-        if len(table[row]) <= max(parts[0] + parts[1]) or is_cut > headers.says(
-            used[1], headers.SOURCE
-        ):
+        if is_cut or len(table[row]) <= max(parts[0] + parts[1]):
             fault = f"{table.cite(row)} does not name two nodes, and may be cut short"
             raise Unreadable(f"{fault}. If the other is nobody, give {job.also_missing([''])}.")
     if is_blank[:, 0].sum() > 1 > is_blank[0, 0] and len({*pairs[:, 0]}) > (~is_blank[:, 0]).sum():
@@ -106,9 +106,7 @@ def _check_rows(sample: Sample, ends: list[Part], known: set[str], job: Job) -> 
             raise Unreadable(f"{table.cite(index)} lacks the usual {table.width} cells. {way}")
 
 
-def _without_zeros(
-    links: Links, sample: Sample, spare: list[int], rows: np.ndarray, job: Job
-) -> Links:
+def _without_zeros(links: Links, sample: Sample, spare: list[int], rows: Any, job: Job) -> Links:
     """Heed a column with 0 for no link if every pair is listed, and otherwise point it out."""
     n, m = len(links.names), len(rows)
     lists_all = m > 3 and m in (n * n, n * (n - 1), n * (n - 1) // 2, n * (n + 1) // 2)
@@ -122,7 +120,7 @@ def _without_zeros(
         numbers, zeros = sample.numbers(j), sum(map(is_zero, sample.cells[j]))
         is_third = spare == [2] and not sample.header and numbers != sorted(numbers)
         is_amount = sample.is_flags(j) or numbers and (lists_all or is_third)
-        is_other = j in paired or headers.is_attribute(str(sample.name(j)))
+        is_other = j in paired or headers.is_attribute(sample.name(j))
         return bool(0 < zeros < sample.size and is_amount and not is_other)
 
     amounts = [j for j in spare if headers.is_amount(sample.name(j))]
@@ -138,7 +136,7 @@ def _without_zeros(
         zeros = f"{counted(m - int(is_link.sum()), 'row')} of weight 0 in column {sample.name(j)!r}"
         if lists_all and not is_link.all():
             job.notes.append(f"Every pair is listed, so {zeros} gave no link.")
-            return replace(links, u=links.u[is_link], v=links.v[is_link])
+            return links._replace(u=links.u[is_link], v=links.v[is_link])
         if not is_link.all():
             job.doubts.append(f"Kept {zeros}. Give {ways} if 0 is no link, or layout='edges'.")
     return links

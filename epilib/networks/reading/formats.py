@@ -3,14 +3,14 @@
 import io
 import json
 import re
-from collections.abc import Callable
 from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
+import scipy
 
 from epilib.networks.reading import pajek, plain
-from epilib.networks.reading.job import MAX_NODES, MAX_ROWS, Job, Links, Unreadable, within_limit
+from epilib.networks.reading.job import MAX_NODES, Job, Links, Unreadable, damage, within_limit
 
 _GML_START = re.compile(r"(?m)^[^\"#\n]*?\bgraph\s*\[")
 _UNSUPPORTED = {
@@ -25,43 +25,30 @@ _UNSUPPORTED = {
 def read(text: str, job: Job) -> Links | None:
     """Return the links of a file in one of these formats, and None for a table."""
     head, is_xml = text[:65536], text[:65536].lstrip().startswith("<")
-    readers: list[tuple[str, Any, Callable[[str, str, Job], Links]]] = [
+    readers: list[Any] = [
         ("Matrix Market", re.match(r"(?i)\s*%+ ?MatrixMarket\s+matrix", head), _matrix_market),
         ("Pajek", re.search(r"(?im)^[ \t]*\*vertices\s+\d", head), pajek.read),
-        (
-            "UCINET DL",
-            re.match(r"(?i)\s*dl[\s,]+(n[rcm]?|format)\s*[= ]\s*(\d|\w+(mat|lis|hal))", head),
-            pajek.read_dl,
-        ),
+        ("UCINET DL", re.match(r"(?is)\s*dl[\s,].*\bdata\s*:", text), pajek.read_dl),
         ("GraphML", is_xml and re.search(r"<graphml[\s>]", head), _xml),
         ("GEXF", is_xml and re.search(r"<gexf[\s>]", head), _xml),
         ("node-link JSON", re.match(r'\s*\{\s*"', head), _json),
         ("GML", re.search(r"\bnode\s*\[", head) and _GML_START.search(head[:8192]), _gml),
     ]
     for form, reader in ((form, reader) for form, sign, reader in readers if sign):
-        try:
+        with damage(f"it is not valid {form}"):
             return reader(form, text, job)
-        except (Unreadable, MemoryError):
-            raise
-        except Exception as error:  # The parsers meet damage with errors of every type.
-            detail = re.sub(r"at \((\d+), \d+\)", r"at line \1", str(error))[:200]
-            lack = "it lacks " * isinstance(error, KeyError)
-            raise Unreadable(f"it is not valid {form}: {lack}{detail}") from None
     for kind in (kind for sign, kind in _UNSUPPORTED.items() if re.match(sign, head)):
         raise Unreadable(f"it is {kind}, which is not supported. Export an edge list.")
     return None
 
 
 def _matrix_market(form: str, text: str, job: Job) -> Links:
-    from scipy import io as matrix_market
-    from scipy.sparse import coo_array
-
     # Network Repository often writes the banner with one percent sign.
     data = re.sub(r"(?i)^\s*%+ ?MatrixMarket", "%%MatrixMarket", text.rstrip() + "\n").encode()
-    rows, columns, entries, _, kind, symmetry = matrix_market.mminfo(io.BytesIO(data))
+    rows, columns, entries, *_, symmetry = scipy.io.mminfo(io.BytesIO(data))
     within_limit(max(rows, columns), MAX_NODES, "nodes")
-    within_limit(entries, MAX_ROWS, "entries")
-    A = coo_array(matrix_market.mmread(io.BytesIO(data), spmatrix=False))
+    within_limit(entries, 2 * MAX_NODES, "entries")
+    A = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(data), spmatrix=False))
     listed = (A.data != 0) & ((A.row >= A.col) | (symmetry == "general"))  # Not scipy's mirror.
     u, v = A.row[listed], A.col[listed]
     weights = plain.nameless(A.data[listed], lambda i: f"row {u[i] + 1}, column {v[i] + 1}", job)
@@ -76,9 +63,7 @@ def _gml(form: str, text: str, job: Job) -> Links:
 
     # networkx would refuse or turn round a repeated edge, refuse NaN, and read 1e-5 as 1.
     text = _GML_START.sub(r"\g<0> multigraph 1 directed 1 ", text, count=1)
-    odd = (
-        r'"[^"]*"|(?<=\w)\s+([-+]?(?i:nan|na|inf|infinity)|[-+]?\d+[eE][-+]?\d+)(?![\w.]|\s*[\["])'
-    )
+    odd = r'"[^"]*"|(?<=\w)\s+([-+]?(?i:nan?|inf|infinity|\d+e[-+]?\d+))(?![\w.]|\s*[\["])'
     graph = nx.parse_gml(re.sub(odd, lambda x: f' "{x[1]}"' if x[1] else x[0], text), label=None)
     return _links(form, dict(graph.nodes(data=True)), list(graph.edges(data=True)), job)
 
@@ -91,20 +76,21 @@ def _xml(form: str, text: str, job: Job) -> Links:
     if len(root.findall("{*}graph")) > 1 or root.find(".//{*}hyperedge") is not None:
         raise Unreadable("it holds several graphs, or hyperedges. Export one plain graph.")
     keys = [*root.iterfind("{*}key"), *root.iterfind(".//{*}attributes[@class='edge']/*")]
-    titles = {key.get("id"): key.get("attr.name") or key.get("title") for key in keys}
+    titles: Any = {key.get("id"): key.get("attr.name") or key.get("title") for key in keys}
     given = {titles[k.get("id")]: k.findtext("{*}default") for k in keys if k.get("for") != "node"}
     defaults = {"weight": "1"} if form == "GEXF" else {}
+    defaults |= {title: value for title, value in given.items() if value}
 
-    def attributes(item: Any) -> dict[Any, Any]:
+    def details(item: Any) -> dict[Any, Any]:
         data = {titles.get(x.get("key")): x.text for x in item.iterfind("{*}data")}
         data["isGroup"] = item.find("./*/{*}node") is not None
         return {"label": item.findtext("./{*}data//{*}NodeLabel")} | item.attrib | data
 
-    nodes = {node.attrib["id"]: attributes(node) for node in root.iterfind(".//{*}node")}
+    nodes = {node.attrib["id"]: details(node) for node in root.iterfind(".//{*}node")}
     edges = []
     for edge in root.iterfind(".//{*}edge"):
         more = {titles.get(x.get("for")): x.get("value") for x in edge.iterfind("./*/{*}attvalue")}
-        known = defaults | {k: x for k, x in given.items() if x} | more | attributes(edge)
+        known = defaults | more | details(edge)
         edges.append((edge.attrib["source"], edge.attrib["target"], known))
     return _links(form, nodes, edges, job)
 
@@ -125,13 +111,10 @@ def _json(form: str, text: str, job: Job) -> Links:
 def _links(form: str, nodes: dict[Any, Any], edges: list[Any], job: Job) -> Links:
     """Gather nodes and edges with their attributes. A box drawn round a group is no node."""
     ends = [end for edge in edges for end in edge[:2]]
-    linked = dict.fromkeys(ends)
-    nodes = {
-        n: nodes.get(n, {}) for n in nodes | linked if n in linked or not nodes[n].get("isGroup")
-    }
-    job.doubts += [
-        f"The group {n!r} has edges, so it is a node." for n in nodes if nodes[n].get("isGroup")
-    ]
+    boxes = {node for node in nodes if nodes[node].get("isGroup")}
+    job.doubts += [f"The group {box!r} has edges, so it is a node." for box in boxes & {*ends}]
+    boxes -= {*ends}
+    nodes = {node: nodes.get(node, {}) for node in [*nodes, *ends] if node not in boxes}
     names, position = list(map(str, nodes)), {node: i for i, node in enumerate(nodes)}
     # Programs that number their nodes keep the names in an attribute.
     if form == "GML" or all(re.fullmatch(r"n?\d+(\.0)?(::n\d+)*", name) for name in names):

@@ -1,20 +1,29 @@
 """What the stages of reading share: the options, the limits and the findings."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from epilib import _arguments
 
-MAX_BYTES = 250_000_000
-MAX_ROWS = 20_000_000
-MAX_NODES = 10_000_000
+MAX_BYTES, MAX_ROWS, MAX_NODES = 250_000_000, 20_000_000, 10_000_000
 
 
 class Unreadable(ValueError):
     """A fault, or two plausible readings, in words that follow the file's name."""
+
+
+class Links(NamedTuple):
+    """A file's links as listed, from position ``u[e]`` to ``v[e]`` in ``names``."""
+
+    form: str
+    names: Sequence[Any]
+    u: np.ndarray
+    v: np.ndarray
+    weights: np.ndarray | None = None
 
 
 @dataclass
@@ -31,15 +40,13 @@ class Job:
     encoding: str | None = None
     member: str | None = None
     sheet: str | None = None
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.header, bool | None):
-            raise TypeError(f"header={self.header!r} is not True or False: give one, or none.")
-        for name in "separator", "comments", "encoding", "member", "sheet":
-            if not isinstance(getattr(self, name), str | None):
-                raise TypeError(f"{name}={getattr(self, name)!r} is not text: give a string.")
+        self.notes: list[str] = []
+        self.doubts: list[str] = []
+        for name in "header", "separator", "comments", "encoding", "member", "sheet":
+            if not isinstance(given := getattr(self, name), kind := Job.__annotations__[name]):
+                raise TypeError(f"{name}={given!r} is of the wrong type: give a {kind}.")
         if self.layout is not None:
             _arguments.option("layout", self.layout, ("edges", "matrix", "two-mode", "neighbours"))
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
@@ -47,18 +54,16 @@ class Job:
         if self.missing is not None:
             self.missing = [str(cell).strip() for cell in _several(self.missing)]
         if self.columns is not None:
-            if isinstance(self.columns, set | dict) or not _several(self.columns)[1:]:
+            if isinstance(self.columns, str | set | dict) or not isinstance(self.columns, Iterable):
                 raise TypeError(f"columns={self.columns!r} is no list of columns: try (0, 1).")
+            self.columns = tuple(map(_several, self.columns)) or [()]
             if self.layout in ("matrix", "two-mode"):
                 raise ValueError(f"columns= is for lists: leave out it or layout={self.layout!r}.")
-            self.columns = tuple(map(_several, self.columns))
 
     def is_missing(self, cell: str) -> bool:
-        """Tell whether the caller said that this cell means nobody."""
         return bool(self.missing) and not {cell, cell.removesuffix(".0")}.isdisjoint(self.missing)
 
     def also_missing(self, cells: Iterable[str]) -> str:
-        """Return the argument that would leave these cells out too."""
         return f"missing={[*(self.missing or ()), *cells]}"
 
 
@@ -66,28 +71,21 @@ def _several(given: Any) -> tuple[Any, ...]:
     return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
 
 
-@dataclass(frozen=True)
-class Links:
-    """A file's links as listed, from position ``u[e]`` to ``v[e]`` in ``names``."""
-
-    form: str
-    names: Sequence[Any]
-    u: np.ndarray
-    v: np.ndarray
-    weights: np.ndarray | None = None
+@contextmanager
+def damage(fault: str) -> Iterator[None]:
+    """Blame the file for what a parser raises, since they meet damage with errors of any type."""
+    try:
+        yield
+    except (Unreadable, MemoryError):
+        raise
+    except Exception as error:
+        raise Unreadable(f"{fault} ({type(error).__name__}: {error!s:.200}).") from None
 
 
 def within_limit(amount: int, limit: int, unit: str) -> None:
-    """Refuse an ``amount`` beyond its limit."""
     if amount > limit:
         raise Unreadable(f"it passes the limit of {limit:,} {unit}. Use Network.from_edges.")
 
 
 def counted(number: int, noun: str) -> str:
-    """Return, for instance, ``1 row`` or ``1,200 rows``."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def quoted(text: str) -> str:
-    """Return a piece of a file, short enough for a message."""
-    return repr(text if len(text) <= 60 else text[:57] + "...")

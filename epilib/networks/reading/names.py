@@ -3,13 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from epilib.networks.reading.cells import ERRORS, NOBODY, amount, is_number, shown
-from epilib.networks.reading.job import Job, Links, Unreadable, quoted
+from epilib.networks.reading.job import Job, Links, Unreadable
 from epilib.networks.reading.table import Table
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
@@ -31,26 +30,22 @@ def blank_out(table: Table, pairs: np.ndarray, rows: np.ndarray, key: int | None
     words = [name for name in names if name.casefold() in NOBODY and job.missing != []]
     real = [name for name in names if name not in words]
     suspects = [] if job.missing == [] else _strays(real, None if key is None else pairs[:, key])
+    first = [(name, table.lines[i]) for pair, i in zip(pairs[:99], rows) for name in pair if name]
+    are_quoted = all(f'"{name}"' in text or name in words for name, text in first)  # As R writes.
     for word in words:
-        first = [(name, table.lines[i]) for pair, i in zip(pairs[:99], rows) for name in pair]
-        is_word = pairs == word
-        if all(f'"{name}"' in text for name, text in first if name and name not in words):
-            is_bare = is_word & [[f'"{word}"' not in table.lines[i]] for i in rows]  # As from R.
-            if is_bare.any():
-                job.notes.append(f"A bare {word} means nobody, as on {line(word)}.")
-                pairs[is_bare] = ""
-                continue
+        is_word, where = pairs == word, f"{word!r} on {line(word)}"
+        is_bare = is_word & [[are_quoted and f'"{word}"' not in table.lines[i]] for i in rows]
         is_unlike = len({re.sub(r"\d+", "0", name) for name in real}) == 1 < len(real)
-        if all(map(is_number, real)):
-            job.notes.append(f"{word!r} means nobody, as on {line(word)}.")
+        if is_bare.any() or all(map(is_number, real)):
+            job.notes.append(f"{where} means nobody.")
         elif is_unlike or key is not None and not is_word[:, key].any():
-            job.doubts.append(f"Took {word!r} on {line(word)} as nobody: if not, give missing=[].")
+            job.doubts.append(f"Took {where} as nobody. If it is a name, give missing=[].")
         else:
             suspects.append(word)
             continue
-        pairs[is_word] = ""
+        pairs[is_bare if is_bare.any() else is_word] = ""
     if suspects:
-        listed = " and ".join(f"{quoted(name)} on {line(name)}" for name in suspects[:5])
+        listed = " and ".join(f"{shown(name)} on {line(name)}" for name in suspects[:5])
         ways = f"{job.also_missing(suspects[:20])} if it means nobody, or missing=[] if not"
         job.doubts.append(f"Took {listed} as a name. Give {ways}.")
 
@@ -70,8 +65,6 @@ def _strays(names: list[str], everyone: np.ndarray | None) -> list[str]:
 
 def labelled(links: Links, job: Job, is_list: bool) -> tuple[Links, np.ndarray]:
     """Leave out nobody's links, and turn names into labels. Also mark the links that were kept."""
-    if isinstance(links.names, range) and not job.missing:
-        return links, np.ones(len(links.u), dtype=bool)
     links, kept = _renamed(links, lambda name: "" if job.is_missing(name) else name)
     if is_list and not "".join(links.names).isdecimal() and all(map(_WHOLE.fullmatch, links.names)):
         # numpy, pandas and R write a whole column's 7 as 7.0 or 7.000e+00.
@@ -80,12 +73,12 @@ def labelled(links: Links, job: Job, is_list: bool) -> tuple[Links, np.ndarray]:
         if not is_mixed and all(amount(name).is_integer() for name in links.names):
             links = _renamed(links, lambda name: str(int(amount(name))))[0]
     if all(map(_INTEGER.fullmatch, links.names)):
-        return replace(links, names=list(map(int, links.names))), kept
+        return links._replace(names=list(map(int, links.names))), kept
     seen: dict[str, str] = {}
     for name in links.names:
         gist = _ORNAMENT.sub("", unicodedata.normalize("NFKD", name).casefold()) or name
         if (other := seen.setdefault(re.sub(r"^(\d+)\.0$", r"\1", gist), name)) != name:
-            job.doubts.append(f"{quoted(other)} and {quoted(name)} were kept as different nodes.")
+            job.doubts.append(f"{shown(other)} and {shown(name)} were kept as different nodes.")
             break
     return links, kept
 

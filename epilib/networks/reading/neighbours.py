@@ -17,7 +17,7 @@ def read(table: Table, job: Job) -> Links | None:
     """Return the links of such a table, and None if it is something else."""
     start, parts = (0, []) if job.columns else _survey(table, job)
     if not parts and job.layout != "neighbours":
-        rows = [row for row in table.sample(1, 10**5) if not job.columns]
+        rows = [row for row in table.sample(1) if not job.columns]
         owners, named = {row[0] for row in rows}, [cell for row in rows for cell in row[1:] if cell]
         is_closed = len(owners) == len(rows) and owners.union(table[0][:1]).issuperset(named)
         if is_closed and len({*map(len, rows)}) > 1 and all(len({*r}) == len(r) for r in rows):
@@ -29,7 +29,8 @@ def read(table: Table, job: Job) -> Links | None:
         sample = Sample(table, *headers.locate(table, job))
         start, parts = sample.start, sample.parts(job.columns, 2)
     elif not parts and job.header is None and not headers.recurs(table, 0, table[0]):
-        if headers.are_headings(table[0][:2]) or is_number(table[-1][0]) > is_number(table[0][-1]):
+        is_unlike = is_number(table[-1][0]) and not is_number(table[0][-1])
+        if is_unlike or headers.are_headings(table[0][:2]):
             raise Unreadable(f"is {table.cite(0)} a header? Give header=True or header=False.")
     pairs, at = plain.neighbours(table, start or int(bool(job.header)), parts)
     names.blank_out(table, pairs, at, 0 if start or job.header else None, job)
@@ -41,9 +42,7 @@ def _survey(table: Table, job: Job) -> tuple[int, list[Part]]:
     for start in range(1, min(len(table) - 1, 10) if job.header is not False else 0):
         header = table[start - 1]
         stems = [_ORDINAL.sub("", name.casefold()).strip(" _.") for name in header]
-        for stem in (
-            stem for stem, times in Counter(stems).items() if times > 1 and stem not in "vx"
-        ):
+        for stem in (stem for stem, n in Counter(stems).items() if n > 1 and stem not in "vx"):
             named = tuple(j for j, other in enumerate(stems) if other == stem)
             rows = [row + [""] * len(stems) for row in table.sample(start, 300_000)]
             cells = [row[j].removesuffix(".0") for row in rows for j in named]
@@ -56,11 +55,7 @@ def _survey(table: Table, job: Job) -> tuple[int, list[Part]]:
                 selves = sum(row[j] == row[k] for row in rows for k in named) / len(rows)
                 is_closed = len(ids & chosen) > 0.6 * len(chosen) and selves < 0.05
                 is_broad = is_closed and 2 * len(chosen) > len(ids)  # Unlike the numbers of rows.
-                is_plain = (
-                    named[2:]
-                    or not all(map(is_number, ids))
-                    or len(cells) > sum(c in chosen for c in cells)
-                )
+                is_plain = named[2:] or not is_number(min(ids)) or not chosen.issuperset(cells)
                 if is_closed and is_plain or is_worded and (is_broad or named[2:] and not j):
                     job.notes.append(f"Each {header[j]!r} names {[header[k] for k in named]}.")
                     return start, [(j,), named]

@@ -1,20 +1,15 @@
-"""Pajek's files and UCINET's DL files: a count of nodes, their labels, and then the links.
-
-networkx's Pajek parser merges vertices that share a label, and skips ``*Edgeslist`` in silence.
-"""
+"""Pajek and UCINET DL files. networkx would merge vertices of one label, and skip *Edgeslist."""
 
 import re
-from itertools import product
 from typing import Any
 
-import numpy as np
-
 from epilib.networks.reading import plain
-from epilib.networks.reading.job import MAX_NODES, Job, Links, Unreadable, quoted, within_limit
+from epilib.networks.reading.job import MAX_NODES, Job, Links, Unreadable, within_limit
 from epilib.networks.reading.table import words
 
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHERS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_DL_LABELS = re.compile(r"(?is)(?<!level )labels\s*:(.*?)(?=(?:\w+ +)?labels\s*(?::|embedded)|\Z)")
 
 
 def read(form: str, text: str, job: Job) -> Links:
@@ -22,45 +17,68 @@ def read(form: str, text: str, job: Job) -> Links:
     names: list[str] = []
     found: list[Any] = []
     section, first_mode, rows = "", 0, 0
-    for number, line in enumerate([*text.split("\n"), "*network"], 1):
-        cells = words(line)
+    for number, cells in enumerate(map(words, [*text.split("\n"), "*network"]), 1):
         keyword = cells[0].lower() if cells else "%"
         if keyword.startswith(("%", "#")) or keyword == "*vertices" and section in _OTHERS:
             continue
-        try:
-            if keyword == "*vertices":
-                if names:
-                    raise Unreadable(f"line {number} begins a second network. Save just one.")
-                names = _counting(int(cells[1]))
-                first_mode = int(cells[2]) if cells[2:] and cells[2].isdecimal() else 0
-            if keyword in ("*network", "*vertices", *_LINKS, *_OTHERS):
-                if section == "*matrix" and rows != (needed := first_mode or len(names)):
-                    raise Unreadable(
-                        f"its matrix has {rows:,} of {needed:,} rows. Is it cut short?"
-                    )
-                section, rows = keyword, 0
-            elif section == "*vertices":
-                names[_vertex(cells[0], names)] = cells[1] if cells[1:] else cells[0]
-            elif section == "*matrix":
-                row = zip(range(first_mode, len(names)), cells, strict=True)
-                found += [(rows, j, cell, number) for j, cell in row if float(cell)]
-                rows += 1
-            elif section in _LINKS:
-                u, is_list = _vertex(cells[0], names), section.endswith("list")
-                value = "1" if is_list or not cells[2:] or cells[2] in "clwpsaAhkr" else cells[2]
-                found += [
-                    (u, _vertex(v, names), value, number)
-                    for v in (cells[1:] if is_list else [cells[1]])
-                ]
-        except Unreadable:
-            raise
-        except (ValueError, IndexError):
-            fault = f"line {number}, {quoted(line.strip())}, does not fit the {section} section"
-            raise Unreadable(f"{fault} of a file with vertices 1 to {len(names):,}.") from None
+        if keyword == "*vertices" and names:
+            raise Unreadable(f"line {number} begins a second network. Save just one.")
+        if keyword == "*vertices":
+            names = _counting(int(cells[1]))
+            first_mode = int(cells[2]) if cells[2:] and cells[2].isdecimal() else 0
+        if keyword in ("*network", "*vertices", *_LINKS, *_OTHERS):
+            if section == "*matrix" and rows != (needed := first_mode or len(names)):
+                raise Unreadable(f"its matrix has {rows:,} of {needed:,} rows. Is it cut short?")
+            section, rows = keyword, 0
+        elif section == "*vertices":
+            names[_vertex(cells[0], names, number)] = cells[:2][-1]
+        elif section == "*matrix":
+            if len(cells) != len(names) - first_mode:
+                raise Unreadable(f"line {number} does not have one entry for each vertex.")
+            found += [(rows, j, x, number) for j, x in enumerate(cells, first_mode) if float(x)]
+            rows += 1
+        elif section in _LINKS:  # A value may follow an edge, and then a letter for its look.
+            ends = cells if section.endswith("list") else [*cells, ""][:2]
+            value = next((x for x in cells[len(ends) :][:1] if not x.isalpha() or x[2:]), "1")
+            u, *others = (_vertex(cell, names, number) for cell in ends)
+            found += [(u, v, value, number) for v in others]
     if len(set(names)) < len(names):
         job.notes.append("Some nodes share a label, so all are named by their numbers.")
         names = _counting(len(names))
     return plain.numbered(form, names, found, job)
+
+
+def read_dl(form: str, text: str, job: Job) -> Links:
+    """Read a full or half matrix, or a list of edges or of neighbours, among one kind of node."""
+    head, data = re.split(r"(?i)\bdata\s*:", text, maxsplit=1)
+    told = dict(
+        re.findall(r"\b(n[mrc]?|format|diagonal)[\s=]+(\w+)", _DL_LABELS.sub("", head.lower()))
+    )
+    shape, is_embedded = told.get("format", "fullmatrix"), "embedded" in head.lower()
+    sides = {"fullmatrix": (-1, 1), "upperhalf": (1,), "lowerhalf": (-1,)}.get(shape, ())
+    if "n" not in told or told.get("nm", "1") != "1" or not (sides or shape.endswith("list1")):
+        raise Unreadable("it is a DL file of several matrices or kinds of node. Export it as CSV.")
+    names, labels = _counting(int(told["n"])), _cells("".join(_DL_LABELS.findall(head)[:1]))
+    rows = list(enumerate(map(_cells, data.split("\n")), head.count("\n") + 1))
+    cells, found, n = [(cell, line) for line, row in rows for cell in row], [], len(names)
+    if sides:
+        if is_embedded:  # A row of labels, and then one ahead of each row of numbers.
+            labels, cells = [cell for cell, _ in cells[:n]], cells[n:]
+            cells = [cell for k, cell in enumerate(cells) if k % (len(cells) // n)]
+        sides += (0,) * (told.get("diagonal") != "absent")
+        if len(cells) != sum(n * (n - 1) // 2 if side else n for side in sides):
+            raise Unreadable(f"its entries do not fill a matrix of {n:,} rows. Is it cut short?")
+        places = ((i, j) for i in range(n) for j in range(n) if (j > i) - (j < i) in sides)
+        found = [(*place, *cell) for place, cell in zip(places, cells) if float(cell[0])]
+    position = {label: i for i, label in enumerate(labels)}
+    for line, row in ((line, row) for line, row in rows if row and not sides):
+        ends, value = (row[:2], [*row, "1"][2]) if shape == "edgelist1" else (row, "1")
+        numbers = [str(position.setdefault(x, len(position)) + 1) for x in ends if is_embedded]
+        u, *others = (_vertex(cell, names, line) for cell in numbers or ends)
+        found += [(u, v, value, line) for v in others]
+    if position and len(position) != n:
+        raise Unreadable(f"it declares {n:,} nodes, but has {len(position):,} labels.")
+    return plain.numbered(form, list(position) or names, found, job)
 
 
 def _counting(n: int) -> list[str]:
@@ -68,61 +86,10 @@ def _counting(n: int) -> list[str]:
     return [str(i + 1) for i in range(n)]
 
 
-def _vertex(cell: str, names: list[str]) -> int:
-    if not 1 <= int(cell) <= len(names):
-        raise ValueError(f"there is no node {cell}")
+def _vertex(cell: str, names: list[str], line: int) -> int:
+    if not (cell.isdecimal() and 1 <= int(cell) <= len(names)):
+        raise Unreadable(f"line {line} has {cell!r} where it needs one of 1 to {len(names):,}.")
     return int(cell) - 1
-
-
-def read_dl(form: str, text: str, job: Job) -> Links:
-    """Read a full or half matrix, or a list of edges or of neighbours, among one kind of node."""
-    head, data = re.split(r"(?i)\bdata\s*:", text, maxsplit=1)
-    settings = " ".join(re.split(r"[\s,=]+", head.lower()))
-    size = re.search(r"\bn (\d+)", settings)
-    shape = (re.findall(r"\bformat (\w+)", settings) or ["fullmatrix"])[0]
-    halves = {"fullmatrix": np.not_equal, "upperhalf": np.less, "lowerhalf": np.greater}
-    if (
-        not size
-        or shape not in (*halves, "edgelist1", "nodelist1")
-        or re.search(r"\bnm (?!1\b)", settings)
-    ):
-        raise Unreadable("it is a DL file of several matrices or kinds of node. Export it as CSV.")
-    names, is_embedded = _counting(int(size[1])), "embedded" in settings
-    lists = re.findall(
-        r"(?is)(?<!level )labels\s*:(.*?)(?=(?:\w+ +)?labels\s*(?::|embedded)|\Z)", head
-    )
-    labels, first = [cell for part in lists[:1] for cell in _cells(part)], head.count("\n") + 1
-    rows = [(n, _cells(line)) for n, line in enumerate(data.split("\n"), first) if line.strip(" !")]
-    found = []
-    if shape in halves:
-        cells = iter([(n, cell) for n, row in rows for cell in row])
-        labels = [next(cells)[1] for _ in names] if is_embedded else labels
-        has_diagonal = not re.search(r"diagonal absent", settings)
-        for i, j in product(range(len(names)), repeat=2):
-            if j == 0 and is_embedded and next(cells, (0, ""))[1] != labels[i]:
-                raise Unreadable(f"row {i + 1} of its matrix is not labelled {labels[i]!r}.")
-            if halves[shape](i, j) or i == j and has_diagonal:
-                n, cell = next(cells, (0, ""))
-                found += [(i, j, cell, n)] * bool(cell and float(cell))
-        if not cell or next(cells, None):
-            raise Unreadable(
-                f"its entries do not fill a matrix of {size[1]} rows. Is it cut short?"
-            )
-    else:
-        named = [cell for _, row in rows for cell in (row[:2] if shape == "edgelist1" else row)]
-        position = {name: i for i, name in enumerate(dict.fromkeys(labels + named * is_embedded))}
-        labels = list(position)
-        for n, row in rows:
-            u, *others = (
-                position[c] if is_embedded else _vertex(c, names)
-                for c in (row[:2] if shape == "edgelist1" else row)
-            )
-            found += [
-                (u, v, row[2] if shape == "edgelist1" and row[2:] else "1", n) for v in others
-            ]
-    if labels and not len(set(labels)) == len(labels) == len(names):
-        raise Unreadable(f"it declares {len(names):,} nodes, but has {len(set(labels)):,} labels.")
-    return plain.numbered(form, labels or names, found, job)
 
 
 def _cells(text: str) -> list[str]:

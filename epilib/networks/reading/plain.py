@@ -23,16 +23,14 @@ def cells(table: Table, start: int, parts: Sequence[Part]) -> np.ndarray:
 
 def neighbours(table: Table, start: int, parts: Sequence[Part]) -> tuple[np.ndarray, np.ndarray]:
     """Return each row's node beside each of its neighbours, and the row of each such pair."""
-    pairs, rows = [], []
+    pairs: list[Any] = []
     for index, row in enumerate(table.rows(start), start):
         row = ["".join(row[j : j + 1]) for j in parts[0] + parts[1]] if parts else row
         if not row[0]:
             raise Unreadable(f"{table.cite(index)} has no node ahead of its neighbours.")
-        pairs += [
-            (row[0].removesuffix(":"), other) for other in list(filter(None, row[1:])) or [""]
-        ]
-        rows += [index] * (len(pairs) - len(rows))
-    return np.array(pairs, dtype=object).reshape(-1, 2), np.array(rows, dtype=int)
+        pairs += [(row[0].removesuffix(":"), x, index) for x in [*filter(None, row[1:])] or [""]]
+    found = np.array(pairs, dtype=object).reshape(-1, 3)
+    return found[:, :2], found[:, 2].astype(int)
 
 
 def matrix(table: Table, start: int, top: dict[int, str], side: list[str], job: Job) -> Links:
@@ -48,10 +46,8 @@ def matrix(table: Table, start: int, top: dict[int, str], side: list[str], job: 
         for bad in sorted(cell for cell in kinds if np.isnan(kinds[cell])):
             raise Unreadable(f"{table.cite(index)} holds {shown(bad)} in place of a number.")
         # As a weight, NA is unknown rather than zero, so it stays, to be refused.
-        kept = {
-            c for c in kinds if kinds[c] or job.weight is not None and c.strip("-.") and amount(c)
-        }
-        linked = (j for j in top if row[j] in kept and (kinds[row[j]] or top[j] != name))
+        unknown = {c for c in kinds if job.weight is not None and c.strip("-.") and amount(c)}
+        linked = (j for j in top if kinds[row[j]] or row[j] in unknown and top[j] != name)
         found += [(index - start, position[top[j]], row[j], table.numbers[index]) for j in linked]
         within_limit(len(found), MAX_ROWS, "entries")
     return numbered("an adjacency matrix", list(position), found, job)
@@ -66,21 +62,16 @@ def numbered(form: str, names: Sequence[str], found: list[Any], job: Job) -> Lin
 
 def nameless(values: np.ndarray, place: Callable[[int], str], job: Job) -> np.ndarray | None:
     """Return a form's one number for each link as weights, if they are wanted."""
-    if job.weight is None:
-        if any(amount(str(value)) <= 0 for value in pd.unique(values)):
-            job.doubts.append("Some links have a value of zero or less, and were kept as links.")
-        return None
-    if job.weight is not True and job.weight != "weight":
-        raise Unreadable(
-            f"weight={job.weight!r} is not in it, as its numbers have no name: give weight=True."
-        )
-    return weights(values.astype(str).tolist(), place, job)
+    if job.weight is None and any(amount(str(value)) <= 0 for value in pd.unique(values)):
+        job.doubts.append("Some links have a value of zero or less, and were kept as links.")
+    if str(job.weight) not in ("None", "True", "weight"):
+        raise Unreadable(f"its numbers are not called {job.weight!r}: give weight=True.")
+    return weights(values.astype(str).tolist(), place, job) if job.weight else None
 
 
-def links(form: str, pairs: np.ndarray, weights: np.ndarray | None = None) -> Links:
-    """Number the names of some pairs, by first appearance."""
+def links(form: str, pairs: np.ndarray) -> Links:
     ends, names = pd.factorize(pairs.ravel())
-    return Links(form, names.tolist(), ends[0::2], ends[1::2], weights)
+    return Links(form, names.tolist(), ends[0::2], ends[1::2])
 
 
 def weights(given: Any, place: Callable[[int], str], job: Job) -> np.ndarray:
@@ -88,10 +79,8 @@ def weights(given: Any, place: Callable[[int], str], job: Job) -> np.ndarray:
     at, kinds = pd.factorize(np.asarray(given, dtype=object))
     found = np.array([0 if job.is_missing(cell) else amount(cell) for cell in kinds], float)[at]
     for i in np.flatnonzero(~((found >= 0) & (found < np.inf)))[:1]:
-        raise Unreadable(
-            f"{place(i)} has the weight {shown(given[i])}, and needs a finite number, zero or "
-            f"more. Mend it, or if it means no link, give {job.also_missing([given[i]])}."
-        )
+        fault = f"{place(i)} has the weight {shown(given[i])}, not a finite number, zero or more"
+        raise Unreadable(f"{fault}. If that means no link, give {job.also_missing([given[i]])}.")
     commas = [cell for cell in kinds if "," in cell]
     if commas and all(cell[-4:-3] == "," and cell[0] != "0" for cell in commas):
         job.doubts.append(f"The weight {commas[0]} was read as {amount(commas[0])}, not thousands.")

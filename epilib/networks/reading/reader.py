@@ -5,26 +5,12 @@ import re
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from epilib.networks._edges import warn
 from epilib.networks.network import Network, simple_network
-from epilib.networks.reading import (
-    archives,
-    edge_lists,
-    formats,
-    headers,
-    names,
-    neighbours,
-    shapes,
-    table,
-    text,
-    workbooks,
-)
-from epilib.networks.reading.columns import Sample
+from epilib.networks.reading import archives, edge_lists, formats, names, neighbours, shapes, table
 from epilib.networks.reading.job import Job, Links, Unreadable, counted
-
-Result = TypeVar("Result")
 
 
 def read_network(
@@ -48,8 +34,6 @@ def read_network(
 
     Parameters
     ----------
-    path : str or path
-        The file. Its contents decide its form.
     weight : str, int or True, optional
         The column or attribute that holds the weights, or True for a matrix's entries.
     missing : list, optional
@@ -60,10 +44,9 @@ def read_network(
         Whether the first row names the columns.
     layout : {"edges", "matrix", "two-mode", "neighbours"}, optional
         What a row is: an edge, a row of a matrix of one or two kinds of node, or a node's list.
-    separator, comments, encoding : str, optional
-        The character between cells, those that begin a comment (``"#%"``), and the encoding.
-    member, sheet : str, optional
-        The file to take from an archive, and the sheet to take from a workbook.
+    separator, comments, encoding, member, sheet : str, optional
+        The character between cells, those that begin a comment (``"#%"``), the text's encoding,
+        the file to take from an archive, and the sheet to take from a workbook.
 
     Examples
     --------
@@ -80,27 +63,17 @@ def read_network(
     return reading(path, job, _network)
 
 
-def reading(path: Any, job: Job, read: Callable[[str, Job], tuple[Result, str]]) -> Result:
+def reading(path: Any, job: Job, read: Callable[[str, Job], tuple[Any, str]]) -> Any:
     """Give a file's text to ``read``, and then say how it went."""
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path is a {type(path).__name__}: give a file's name, or see Network.")
     file = Path(path).expanduser()
     if re.match(r"(https?|ftp)://", str(path)) or file.is_dir():
         raise ValueError(f"path={str(path)!r} is an address or a folder: give a file that is here.")
-    if not file.exists():
-        raise FileNotFoundError(f"path={str(path)!r}: there is no file {file.absolute()}.")
     try:
-        data, name = archives.unpack(file, job)
-        if is_workbook := archives.is_zip(data):
-            data, job.encoding = workbooks.as_text(data, job).encode(), None
-        if name.lower().endswith(".adjlist") and not (job.layout or job.columns):
-            job.layout = "neighbours"
-        result, report = read(text.decode(data, job), job)
+        result, report = read(archives.load(file.absolute(), job), job)
     except Unreadable as error:
         raise ValueError(f"Cannot read {file.name}: {error}") from None
-    report = (
-        re.sub(r" separated by \w+|(?=:\n)", " in xlsx", report, count=1) if is_workbook else report
-    )
     message = "\n".join([f"Read {file.name} as {report}", *dict.fromkeys(job.notes + job.doubts)])
     console = getattr(sys.stdout, "encoding", None) or "utf-8"
     print(message.encode(console, "backslashreplace").decode(console))
@@ -114,13 +87,14 @@ def _network(content: str, job: Job) -> tuple[Network, str]:
     if links and (job.columns or job.layout):
         job.doubts.append(f"columns= and layout= do not apply to {links.form}.")
     links = links or _from_table(content, job)
-    links = names.labelled(links, job, links.form.startswith(("an edge", "lists")))[0]
-    if not len(links.names):
+    links, kept = names.labelled(links, job, links.form.startswith(("an edge", "lists")))
+    if not links.names:
         raise Unreadable("it holds no nodes.")
     network, loops, repeats = simple_network(links.names, links.u, links.v, None, links.weights)
     if repeats and links.weights is not None:
         job.notes.append("Repeats were added, but a pair given once each way alike counts once.")
     lost = {"repeated or reversed edge": repeats * (links.weights is None), "self-loop": loops}
+    lost["blank link"] = (len(kept) - kept.sum()) * (not links.form.startswith("lists"))
     dropped = " and ".join(counted(n, noun) for noun, n in lost.items() if n) or "nothing"
     job.doubts += ["It has no edges. Is it cut short?"] * (not network.n_edges)
     size = f"{counted(network.n_nodes, 'node')} and {counted(network.n_edges, 'edge')}"
@@ -142,4 +116,4 @@ def _from_table(content: str, job: Job) -> Links:
     links = neighbours.read(rows, job) if job.layout in (None, "neighbours") else None
     if not (links or job.layout == "edges" or job.columns or ended):
         links = shapes.matrix(rows, job)
-    return links or edge_lists.read(Sample(rows, *headers.locate(rows, job)), job)
+    return links or edge_lists.read(rows, job)

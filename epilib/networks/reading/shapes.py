@@ -25,26 +25,24 @@ class _View:
         n, above = len(self.columns), (table[start - 1] if has_top else [])[: table.width]
         self.top = above[:n] if at else above[-n:]
         self.corner = above[0] if at == 0 and above[n:] else ""  # R's write.table leaves it out.
-        rows = [row + [""] * table.width for row in islice(table.rows(start), 50)]
+        rows = [row + ["short"] * table.width for row in islice(table.rows(start), 50)]
         self.cells = [[row[j] for j in self.columns] for row in rows]
         self.entries = np.nan_to_num([list(map(entry, row)) for row in self.cells])
         square = self.entries[:n, : len(rows)]
         self.is_hollow, self.is_symmetric = not square.diagonal().any(), (square == square.T).all()
         self.is_binary = set(self.entries.flat) <= {0, 1}
-        self.is_named = not has_top or len(self.top) == n and all(self.top)
+        self.is_named = not has_top or len(self.top) == n > 1 and all(self.top)
 
     def ends(self) -> list[tuple[int, int]]:
         """Return the columns, if any, that are more like the ends of edges than like entries."""
-        sample = Sample(self.table, None, self.start)
+        sample = Sample(self.table, [], self.start)
         full = [j for j, x in enumerate(sample.values) if x.count(0) + x.count(None) < len(x) / 2]
         return [pair for pair in sample.likely(full, loops=0) if sample.shared(*pair) >= 0.2]
 
 
 def matrix(table: Table, job: Job) -> Links | None:
     """Return the table's links if it is a matrix, and None if it is not."""
-    if table.width < 2 or len(table) < 2:
-        return None
-    is_unique = len({row[0] for row in table.sample(1)}) == len(table.sample(1))
+    is_unique = 0 < len({row[0] for row in table.sample(1)}) == len(table.sample(1))
     if is_unique and job.header is not False and _is_framed(view := _View(table, 1, True, 0), job):
         return _read(view, job)
     if job.layout == "two-mode":
@@ -58,12 +56,8 @@ def matrix(table: Table, job: Job) -> Links | None:
                 job.notes += [f"Skipped {table.cite(i)} as a title." for i in titles]
                 return _read(view, job)
     if job.layout or not headers.pairs(table[0]) and _resembles(table):
-        ends = _View(table, 1, False, None).ends()
-        way = (
-            f"edges, give columns={ends[0]}"
-            if ends
-            else "two kinds of node, give layout='two-mode'"
-        )
+        ways = [f"edges, give columns={ends}" for ends in _View(table, 1, False, None).ends()]
+        way = [*ways, "two kinds of node, give layout='two-mode'"][0]
         odd = "".join(f" See {table.cite(i)}." for i in table.ragged(1)[:1])
         fault = f"its {len(table):,} rows and {table.width:,} columns do not make a square"
         raise Unreadable(f"{fault} matrix. Is it cut short?{odd} If it holds {way}.")
@@ -95,10 +89,11 @@ def _is_framed(view: _View, job: Job) -> bool:
     """Decide whether names above and on the left frame a table of numbers, of any shape."""
     top, corner, side, cells = view.top, view.corner, set(view.side), list(chain(*view.cells))
     is_numbered = all(map(is_number, top))
-    is_data = is_numbered and (is_number(corner) or corner.lower() in EMPTY - {""})
-    if is_data or not view.is_named or job.layout == "two-mode":
-        return view.is_named and not is_data
-    if not top[1:] or len(set(top)) < len(top) or not corner and top[0] == "0" and _is_serial(top):
+    if is_number(corner) or not view.is_named or job.layout == "two-mode":
+        return view.is_named and not is_number(corner)
+    if is_numbered and corner and (corner.lower() in EMPTY or side.isdisjoint(top)):
+        return False
+    if len(set(top)) < len(top) or not corner and top[0] == "0" and _is_serial(top):
         return False  # The last is what pandas puts above columns that have no names.
     common = [c for row in view.cells for name, c in zip(top, row) if name in side or is_numbered]
     is_sparse = 5 * [*map(entry, common)].count(0) > len(common)
@@ -124,23 +119,13 @@ def _is_square(view: _View, job: Job) -> bool:
         return True
     if numbered and not (top and side or is_plain or _is_serial(numbered[0]) and n > _SMALL):
         return False
-    if (
-        job.layout
-        or n == 2
-        or is_plain
-        or headers.pairs([view.corner, *top])
-        and not view.is_hollow
-    ):
+    is_list = headers.pairs([view.corner, *top]) and not view.is_hollow and n < 2 * _SMALL
+    if job.layout or n == 2 or is_plain or is_list:
         return bool(job.layout) or n > 2 and is_plain
     ends, entries = view.ends(), view.entries
     way = "layout='edges'" if not ends or (0, 1) in ends else f"columns={ends[0]}"
     question = f"Give layout='matrix' if it is an adjacency matrix, or {way} if it lists edges."
-    has_flags = (
-        ends
-        and any(np.ptp(column) == 0 < column[0] for column in entries.T)
-        or ends
-        and (entries.max(axis=0) == 1).sum() > 1
-    )
+    has_flags = ends and ((entries.max(axis=0) == 1).sum() > 1 or 0 in np.ptp(entries, axis=0))
     is_matrix = n > _SMALL and (view.is_symmetric or not entries.all() and not has_flags)
     has_loops = (entries[:, 0] == entries[:, 1]).any() and not entries[:, 2:].all()
     if not is_matrix and (n > _SMALL or view.is_hollow or view.is_symmetric or has_loops):
@@ -152,7 +137,7 @@ def _is_square(view: _View, job: Job) -> bool:
 
 def _read(view: _View, job: Job) -> Links:
     """Give a row and a column one name if they are one node, and read the matrix."""
-    side = view.side or view.top or list(map(str, range(len(view.table))))
+    side = view.side or view.top or list(map(str, range(len(view.table) - view.start)))
     top = view.top or view.side or list(map(str, view.columns))
     for name, times in (Counter(names).most_common(1)[0] for names in (side, top)):
         if times > 1:
@@ -164,14 +149,13 @@ def _read(view: _View, job: Job) -> Links:
         # R puts X before a number, and dots for spaces.
         left, right = ([re.sub(r"^x(?=\d)|[\W_]", "", n.lower()) for n in ns] for ns in (side, top))
         is_in_order = view.is_hollow or set(side).isdisjoint(top)
+        is_in_order = is_in_order and (view.is_symmetric or not view.corner)
         if sorted(set(left)) == sorted(right):
             top = [side[left.index(name)] for name in right]
-        elif (
-            any(map(_is_serial, (top, side)))
-            and is_in_order
-            and view.is_symmetric >= bool(view.corner)
-        ):
+        elif is_in_order and (_is_serial(top) or _is_serial(side)):
             side = top = side if _is_serial(top) else top
+            if not (view.is_symmetric or job.layout):
+                job.doubts.append("Rows were matched to columns in order: see layout='two-mode'.")
     if not job.layout:
         _question(view, side, top, job)
     return plain.matrix(view.table, view.start, dict(zip(view.columns, top)), side, job)
@@ -189,19 +173,10 @@ def _question(view: _View, side: list[str], top: list[str], job: Job) -> None:
         raise Unreadable(f"{fault}: {min(junk)!r} holds totals or remarks. Give {ways}.")
     in_order = sum(a == b for a, b in zip(left, right)) / max(min(len(left), len(right)), 1)
     are_words = not all(map(is_number, strays))
-    is_crosstab = (
-        shared
-        and are_words
-        and in_order < 0.5
-        or in_order < 1
-        and headers.says(view.corner, headers.SOURCE)
-    )
-    if strays and not is_crosstab:
-        ways = f"{job.also_missing(strays)} if that is no node, or " * (
-            in_order == 1 and are_words and len(strays) < 4
-        )
+    is_crosstab = in_order < 1 and headers.says(view.corner, headers.SOURCE)
+    if strays and not (is_crosstab or shared and are_words and in_order < 0.5):
+        is_extra = in_order == 1 and are_words and len(strays) < 4
+        ways = f"{job.also_missing(strays)} if that is no node, or " * is_extra
         ways += "layout='matrix' if nothing is misspelt or cut short, or " * bool(shared)
-        ways += "layout='two-mode' if they are two kinds of node" * all(map(is_number, shared))
-        raise Unreadable(
-            f"{fault}: {strays[0]!r} is on one side only. Give {ways.removesuffix(', or ')}."
-        )
+        ways += "layout='two-mode' if they are two kinds of node, or " * all(map(is_number, shared))
+        raise Unreadable(f"{fault}: {strays[0]!r} is on one side only. Give {ways[:-5]}.")

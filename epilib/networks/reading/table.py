@@ -5,14 +5,13 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from epilib.networks.reading.cells import ERRORS, is_number
-from epilib.networks.reading.job import Job, Unreadable, counted, quoted, within_limit
+from epilib.networks.reading.cells import ERRORS, is_number, shown
+from epilib.networks.reading.job import Job, Unreadable, counted, within_limit
 
 Part = tuple[int, ...]  # The columns that together hold one name, or one time.
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
@@ -20,19 +19,13 @@ _BARE = r"(?:\S|(?<=[^\W\d])\xa0(?=[^\W\d]))+"
 _WORD = re.compile(rf""""((?:[^"\\]++|\\.|"")*)"(?!\S)|'([^']*)'(?!\S)|({_BARE})""")
 
 
-@dataclass
 class Table:
-    """A file's rows, their line ``numbers`` and its ``comments``, past ``margin`` empty columns.
+    """A file's rows, with their line ``numbers``. Guesses split a few, and pandas parses all."""
 
-    Guesses split a few rows, one at a time. Whole columns are parsed by pandas.
-    """
-
-    lines: list[str]
-    numbers: list[int]
-    separator: str
-    comments: dict[int, str]
-    margin: int = 0
-    width: int = 0
+    def __init__(self, rows: dict[int, str], separator: str, comments: dict[int, str]) -> None:
+        self.numbers, self.lines = list(rows), list(rows.values())
+        self.separator, self.comments = separator, comments
+        self.margin = self.width = 0  # The empty columns on the left, and the others.
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -41,7 +34,6 @@ class Table:
         return self.split(self.lines[index])
 
     def split(self, line: str) -> list[str]:
-        """Return the cells of one line."""
         if self.separator == " ":
             return words(line)[self.margin :]
         row = line.split(self.separator)
@@ -50,7 +42,6 @@ class Table:
         return [cell.strip() for cell in row[self.margin :]]
 
     def rows(self, start: int = 0) -> Iterator[list[str]]:
-        """Yield every row from ``start`` on."""
         return map(self.split, islice(self.lines, start, None))
 
     def sample(self, start: int = 0, cells: int = 20_000) -> list[list[str]]:
@@ -61,9 +52,9 @@ class Table:
     def columns(self, start: int, wanted: Iterable[int]) -> dict[int, np.ndarray]:
         """Return some columns from row ``start`` on. A short row's last cells are blank."""
         lines, gap, used = self.lines[start:], self.separator, {j + self.margin for j in wanted}
-        if gap == " ":  # pandas knows only one kind of quotation mark, and two of blank.
-            is_odd = re.compile(r"[\"']|[^\S \t]").search
-            lines = [_requoted(line) if is_odd(line) else line for line in lines]
+        is_odd = re.compile(r"[\"']|[^\S \t]").search  # pandas knows fewer quotes and blanks.
+        for i in (i for i, line in enumerate(lines if gap == " " else ()) if is_odd(line)):
+            lines[i] = " ".join('"' + word.replace('"', '""') + '"' for word in words(lines[i]))
         text = "\n".join([gap.join(f"c{j}" for j in range(max(used) + 1)), *lines])
         frame = pd.read_csv(
             io.StringIO(text), sep=r"\s+" if gap == " " else gap, usecols=used, index_col=False,
@@ -83,8 +74,7 @@ class Table:
         return [i for i in odd if len(row := self[i]) < self.width or any(row[last:])]
 
     def cite(self, index: int) -> str:
-        """Name a row by its line, for a message."""
-        return f"line {self.numbers[index]} ({quoted(self.lines[index].strip())})"
+        return f"line {self.numbers[index]} ({shown(self.lines[index].strip())})"
 
 
 def words(line: str) -> list[str]:
@@ -93,10 +83,6 @@ def words(line: str) -> list[str]:
         return line.split()
     found = _WORD.findall(line)
     return [(a.replace('\\"', '"').replace('""', '"') or b or c).strip() for a, b, c in found]
-
-
-def _requoted(line: str) -> str:
-    return " ".join('"' + word.replace('"', '""') + '"' for word in words(line))
 
 
 def parse(text: str, job: Job, separator: str | None = None) -> Table:
@@ -111,9 +97,13 @@ def parse(text: str, job: Job, separator: str | None = None) -> Table:
         if inner != text or separator:
             return parse(inner, job)
         raise Unreadable(f"{table.cite(0)} and the rest have one column. Try separator=.")
-    for index in range(min(first, 100)):
-        _check_title(table, index, first)
-    if first:
+    names = {cell for row in (table.sample(first) if first else ()) for cell in row[:2]}
+    for index in range(min(first, 100)):  # A title must be no node, nor an edge of another form.
+        title = "".join(table[index])
+        halves = [[x.strip() for x in title.split(gap)[:2]] for gap in SEPARATORS if gap in title]
+        is_edge = any(names.issuperset(ends) or all(map(is_number, ends)) for ends in halves)
+        if is_edge or title in names - {str(len(names)), str(len(table) - first)}:
+            raise Unreadable(f"{table.cite(index)} has one cell, unlike the rows below. Mend it.")
         job.notes.append(f"Skipped {counted(first, 'row')} as a title, from {table.cite(0)}.")
     del table.lines[:first], table.numbers[:first]
 
@@ -127,33 +117,23 @@ def parse(text: str, job: Job, separator: str | None = None) -> Table:
     return table
 
 
-def _check_title(table: Table, index: int, first: int) -> None:
-    """Refuse to skip a row of one cell that is really a node, or an edge written another way."""
-    title, names = "".join(table[index]), {c for row in table.sample(first) for c in row[:2]}
-    is_count = title.isdecimal() and int(title) in (len(names), len(table) - first)
-    halves = [[half.strip() for half in title.split(gap)[:2]] for gap in SEPARATORS if gap in title]
-    is_edge = any(names.issuperset(ends) or all(map(is_number, ends)) for ends in halves)
-    if is_edge or title in names and not is_count:
-        raise Unreadable(f"{table.cite(index)} has one cell, unlike the rows below. Mend it.")
-
-
 def _without_comments(text: str, job: Job, separator: str | None) -> Table:
     """Set comments aside, but leave names such as ``#41``, ``C#`` and ``Room #2``."""
     lines = text.split("\n")
     within_limit(max(map(len, lines)), 2_000_000, "characters on one line")
     marks = [mark for mark in ("#%" if job.comments is None else job.comments) if mark in text]
-    signs = [re.escape(m) + r"(?![^\s#%])" * _begins_names(m, text, job) for m in marks]
+    named = [m for m in marks if job.comments is None and _begins_names(m, text)]
+    signs = [re.escape(mark) + r"(?![^\s#%])" * (mark in named) for mark in marks]
     sign = f"(?!{'|'.join(map(re.escape, ERRORS))})(?:{'|'.join(signs) or '(?!)'})"
     is_comment, has_sign = re.compile(rf"\s*{sign}").match, re.compile(sign).search
     comments = {n: x.strip() for n, x in enumerate(lines if marks else (), 1) if is_comment(x)}
-    numbers = [n for n, x in enumerate(lines, 1) if x.strip(' \t,;|"\xa0\f') and n not in comments]
-    if not numbers:
+    rows = {n: x for n, x in enumerate(lines, 1) if x.strip(' \t,;|"\xa0\f') and n not in comments}
+    if not rows:
         raise Unreadable("it has no rows of data." + " Try comments=''." * bool(comments))
-    lines = [lines[n - 1] for n in numbers]
-    separator = separator or _separator(lines[min(len(lines) // 2, 10) :: 1 + len(lines) // 200])
-    table, gap = Table(lines, numbers, separator, comments), re.escape(separator)
-    if '"' in text and separator != " ":
-        _join_quoted(table)
+    spread = islice(rows.values(), min(len(rows) // 2, 10), None, 1 + len(rows) // 200)
+    gap = re.escape(separator := separator or _separator(list(spread)))
+    rows = _joined(rows, gap) if '"' in text and separator != " " else rows
+    table = Table(rows, separator, comments)
     # A comment may follow two cells. Where blanks don't separate, it follows a number or a blank.
     last = rf'\s*[\d.]+(?=\s+{sign})|(\s*"[^"]*"|[^"{gap}]+?)(?=\s+{sign}\s+\D)'
     row = rf'((?>\s*"[^"]*"|[^"{gap}]*){gap})+?({last})'
@@ -166,11 +146,11 @@ def _without_comments(text: str, job: Job, separator: str | None) -> Table:
     return table
 
 
-def _begins_names(mark: str, text: str, job: Job) -> bool:
-    """Tell whether a row's second cell, or a later one between separators, is like ``#41``."""
-    before = r'(?:\S+ +|(?![#%]\s)[^\n]*?[,;|\t] *)"?'
-    rows = re.findall(rf"(?m)^ *(?=(.)){before}{re.escape(mark)}\w[^\s!?/]*(?![^\s])", text)
-    return job.comments is None and (len(rows) > 1 or any(first != mark for first in rows))
+def _begins_names(mark: str, text: str) -> bool:
+    """Tell whether a row's second cell is like ``#41``, or two rows have two such cells each."""
+    name = rf'(?<![^\s,;|"]){mark}(?!N/A|[A-Z/0]+[!?])\w'
+    second = re.search(rf'(?m)^[^\s#%][^\s,;|]*(?:(?: [^\n\t,;|]*)?[,;|\t] *| +)"?{name}', text)
+    return bool(second or re.findall(rf"(?m)^(?![#%]\s).*?{name}.*?{name}", text)[1:])
 
 
 def _separator(lines: list[str]) -> str:
@@ -179,45 +159,38 @@ def _separator(lines: list[str]) -> str:
     found = [s for s in "\t;,|" if 2 * sum(s in line.rstrip(s) for line in bare) >= len(bare)]
     found = found or [s for s in "\t;,|" if all(s in line for line in bare) and " " not in bare[0]]
     is_even = {s: len({line.count(s) for line in bare}) == 1 for s in "\t;,"}
+    ways = ""
     if "\t" in found and not all(re.search(r"[,;] *\t", line) for line in bare):
-        spaced = any(" " in cell.strip() for line in bare for cell in line.split("\t"))
+        spaced = any(" " in c.strip() for line in bare if "\t" in line for c in line.split("\t"))
         if all(is_number(cell) for line in bare for cell in line.split()):  # As KONECT mixes them.
             return " " if spaced or not is_even["\t"] else "\t"
-        if len({len(line.split()) for line in bare}) > 1:
-            return "\t"
-        if all(re.match(r"[^\d\s]\S* \S+\t[\d.]+(\t|$)", line) for line in bare):
-            raise _either("\t", " ", lines[0])
-        spaced = any(" " in c.strip() for line in bare if "\t" in line for c in line.split("\t"))
-        return "\t" if spaced or is_even["\t"] else " "
-    if ";" in found and "," in found:
+        is_uneven = len({len(line.split()) for line in bare}) > 1
+        if is_uneven or not all(re.match(r"[^\d\s]\S* \S+\t[\d.]+(\t|$)", x) for x in bare):
+            return "\t" if is_uneven or spaced or is_even["\t"] else " "
+        ways = "separator='\\t' or separator=' '"
+    elif ";" in found and "," in found:
         firsts = [line.split(";")[0] for line in bare]
         is_semicolon = all(is_number(cell) or not re.search(r",\S", cell) for cell in firsts)
-        if is_even[";"] != is_even[","]:
-            return ";" if is_even[";"] else ","
-        if not is_semicolon and not all(cell.count(",") > 1 for cell in firsts):
-            raise _either(",", ";", lines[0])
-        return ";" if is_semicolon else ","
+        if is_even[";"] != is_even[","] or is_semicolon or all(x.count(",") > 1 for x in firsts):
+            return ";" if (is_semicolon if is_even[";"] == is_even[","] else is_even[";"]) else ","
+        ways = "separator=',' or separator=';'"
+    if ways:
+        raise Unreadable(f"what separates the cells of {shown(lines[0])}? Give {ways}.")
     decimal_commas = r"([^\s,]+\s+){2}([^\s,]+\s+|-?\d+,\d+\s*)+|(-?\d+(,\d+)?(\s+|$)){3,}"
     if "," in found and all(re.fullmatch(decimal_commas, line + " ") for line in bare):
         return " "
     return next((s for s in found if s != "\t"), " ")
 
 
-def _either(one: str, other: str, line: str) -> Unreadable:
-    ways = f"separator={one!r} or separator={other!r}"
-    return Unreadable(f"what separates the cells of {quoted(line)}? Give {ways}.")
-
-
-def _join_quoted(table: Table) -> None:
+def _joined(rows: dict[int, str], gap: str) -> dict[int, str]:
     """Rejoin the rows in which a quoted cell runs over several lines."""
-    gap = re.escape(table.separator)
     closed = re.compile(rf'(?:^|(?<={gap})) *"(?:[^"]|"")*+"')
-    rest, table.lines, table.numbers = zip(table.lines, table.numbers), [], []
-    for line, number in rest:
+    rest, joined = iter(rows.items()), {}
+    for number, line in rest:
         while line.count('"') % 2 and re.search(rf'(?:^|{gap}) *"', closed.sub("x", line)):
-            more = next((text for text, _ in islice(rest, 100) if '"' in text), "")
+            more = next((text for _, text in islice(rest, 100) if '"' in text), "")
             if not re.match(rf'(?:[^"]|"")*+" *({gap}|$)', more):
                 raise Unreadable(f"line {number} opens a quotation mark that is never closed.")
             line += "\n" + more
-        table.lines.append(line)
-        table.numbers.append(number)
+        joined[number] = line
+    return joined

@@ -12,6 +12,7 @@ from epilib import _arguments
 from epilib.networks.contacts import Contacts, timetable
 from epilib.networks.reading import columns, edge_lists, headers, names, plain, table
 from epilib.networks.reading.cells import CLOCK, amount, is_number, shown
+from epilib.networks.reading.headers import says
 from epilib.networks.reading.job import Job, Unreadable, counted
 from epilib.networks.reading.reader import reading
 
@@ -96,49 +97,29 @@ def _read(text: str, job: Job, duration: Any, form: str | None) -> tuple[Contact
 
 def _guess(sample: columns.Sample, duration: Any, job: Job) -> list[table.Part]:
     """Return the columns in the order that the argument ``columns`` gives them."""
-    every, is_konect = range(sample.table.width), edge_lists.konect(sample.table)
-    named = [j for j in every if headers.says(sample.name(j), _TIME) and sample.numbers(j)]
-    times = [
-        j
-        for j in every
-        if sample.is_clock(j) or j in named and headers.says(sample.name(j), headers.NODE) == 0
-    ]
-    free = [j for j in every if j not in times and str(sample.name(j)) != duration]
+    name, is_konect = dict(enumerate(sample.header)), edge_lists.konect(sample.table)
+    every = range(sample.table.width)
+    named = [j for j in name if says(name[j], _TIME) > says(name[j], headers.NODE)]
+    times = [j for j in every if sample.is_clock(j) or j in named and sample.numbers(j)]
+    free = [j for j in every if j not in times and name.get(j, j) != str(duration)]
     u, v = columns.choose(sample, free[:2] if is_konect else free, job)
     spare = [j for j in free if j not in u + v and sample.numbers(j)]
     times = times or (spare[-1:] if is_konect else [j for j in spare if j < u[0]] or spare)
-    dates = [
-        j
-        for j in times
-        if j + 1 in times
-        and sample.is_clock(j)
-        and ":" not in sample.cells[j][0]
-        and ":" in sample.cells[j + 1][0][:3]
-    ]
+    dates = [j for j in times if sample.is_clock(j) and ":" not in sample.cells[j][0]]
+    dates = [j for j in dates if j + 1 in times and ":" in sample.cells[j + 1][0][:3]]
     parts = [(j, j + 1) if j in dates else (j,) for j in times if j - 1 not in dates]
-    parts.sort(key=lambda part: headers.says(sample.name(part[-1]), _END))
-    lengths = [
-        sample.name(j)
-        for j in spare
-        if headers.says(sample.name(j), "duration length minutes seconds")
-    ]
-    if len(parts) == 1 and lengths and duration is None:
-        raise Unreadable(
-            f"how long is a row? Give duration={lengths[0]!r} if that is in the unit of the times."
-        )
+    parts.sort(key=lambda part: says(name.get(part[-1]), _END))
     if len(parts) == 2:
-        start, end = (sample.numbers(part[0]) for part in parts)
-        is_span = (
-            not sample.header
-            and start
-            and max(start) >= min(end) * (len(start) > 2)
-            and all(map(float.__le__, start, end))
-        )
-        if is_span or not start or headers.says(sample.name(parts[1][-1]), _END):
+        start, end = (np.array(sample.numbers(part[0])) for part in parts)
+        is_span: Any = not name and start.size == end.size and (start <= end).all()
+        is_span = is_span and (start.size < 3 or np.ptp(start) > np.ptp(end) / 100)  # Not a weight.
+        if is_span or not start.size or says(name.get(parts[1][-1]), _END):
             return [u, v, *parts]
     if len(parts) != 1:
         ways = " or ".join(sample.ask(part, u, v) for part in parts) or "a file that has them"
         raise Unreadable(f"which column holds the times? Give {ways}.")
+    for j in (j for j in spare if duration is None and headers.is_amount(name.get(j))):
+        job.doubts.append(f"For lengths in the unit of the times, give duration={name[j]!r}.")
     return [parts[0], u, v]
 
 
@@ -153,9 +134,8 @@ def _times(cells: np.ndarray, form: str | None) -> tuple[np.ndarray, str]:
     forms = [form] if form else ["ISO8601"] if example[:4].isdecimal() else filter(None, guesses)
     forms = list(forms) or ["%H:%M:%S", "%H:%M", "%H:%M:%S.%f", "%I:%M %p", "%I:%M:%S %p"]
     found = {x: pd.to_datetime(kinds, format=x, errors="coerce", utc=True) for x in forms}
-    best = [
-        x for x in found if found[x].notna().sum() == max(t.notna().sum() for t in found.values())
-    ]
+    most = max(times.notna().sum() for times in found.values())
+    best = [x for x in found if found[x].notna().sum() == most]
     seconds = [(found[x] - found[x].min()).total_seconds().to_numpy() for x in best]
     if not np.array_equal(seconds[0], seconds[-1], equal_nan=True):
         ways = " or ".join(f"time_format={x!r}" for x in best)

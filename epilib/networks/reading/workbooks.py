@@ -3,34 +3,30 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 from typing import Any
 
 from epilib.networks.reading.cells import NO_VALUE
-from epilib.networks.reading.job import MAX_ROWS, Job, Unreadable, within_limit
+from epilib.networks.reading.job import MAX_ROWS, Job, Unreadable, damage, within_limit
 
 
 def as_text(data: bytes, job: Job) -> str:
     """Return the sheet that holds the network as CSV, with a line for each of its rows."""
     from openpyxl import load_workbook
 
-    try:
-        with warnings.catch_warnings(action="ignore"):  # About styles, which don't matter.
-            values, formulas = (load_workbook(io.BytesIO(data), True, data_only=x) for x in (1, 0))
-            for sheet in values.worksheets + formulas.worksheets:
-                sheet.reset_dimensions()  # Many programs record them wrongly.
-            sheet = _choose(values.worksheets, job)
-            rows = _rows(sheet, formulas[sheet.title], job)
-    except (Unreadable, MemoryError):
-        raise
-    except Exception as error:  # openpyxl meets damage with errors of every type.
-        raise Unreadable(f"it is not a valid xlsx workbook ({error}). Save it again.") from None
+    with damage("it is not a valid xlsx workbook"), warnings.catch_warnings(action="ignore"):
+        values, formulas = (load_workbook(io.BytesIO(data), True, data_only=x) for x in (1, 0))
+        for sheet in values.worksheets + formulas.worksheets:
+            sheet.reset_dimensions()  # Many programs record them wrongly.
+        sheet = _choose(values.worksheets, job)
+        rows = _rows(sheet, formulas[sheet.title], job)
     filled = (j + 1 for row in rows for j, cell in enumerate(row) if cell)
     width, text = max(filled, default=0), io.StringIO()
     within_limit(width * len(rows), 10 * MAX_ROWS, "cells")
     csv.writer(text, lineterminator="\n").writerows((row + [""] * width)[:width] for row in rows)
     job.separator = job.separator or ("," if width > 1 else None)
-    return text.getvalue()
+    return unicodedata.normalize("NFC", text.getvalue())
 
 
 def _choose(sheets: list[Any], job: Job) -> Any:
@@ -48,7 +44,7 @@ def _choose(sheets: list[Any], job: Job) -> Any:
     if len(found) != 1:
         ways = " or ".join(f"sheet={sheet.title!r}" for sheet in found or sheets)
         raise Unreadable(f"which sheet is the network? Give {ways}.")
-    job.notes += [f"Took the sheet {found[0].title!r}."] * (len(sheets) > 1)
+    job.notes.append(f"The table is the sheet {found[0].title!r} of an xlsx workbook.")
     return found[0]
 
 
