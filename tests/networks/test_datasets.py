@@ -91,7 +91,7 @@ def test_min_contacts_keeps_everyone_and_the_longer_contacts():
     every, longer = load("hospital"), load("hospital", min_contacts=2)
     counts = load("hospital", weighted=True).edge_weights()
     assert longer.labels == every.labels
-    assert longer.n_edges == every.n_edges - counts.count(1)
+    assert longer.n_edges == every.n_edges - (counts == 1).sum()
     assert (longer.adjacency() > every.adjacency()).nnz == 0
 
 

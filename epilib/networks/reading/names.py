@@ -27,7 +27,7 @@ def blank_out(table: Table, pairs: np.ndarray, rows: np.ndarray, key: int | None
         if name in ERRORS or "\n" in name or table.separator == " " and re.match('"[^"]*$', name):
             way = f" If it means nobody, give {job.also_missing([name])}." * (name in ERRORS[:-1])
             raise Unreadable(f"{line(name)} has {shown(name)} in place of a name. Mend it.{way}")
-    words = [name for name in names if name.casefold() in NOBODY and job.missing != []]
+    words = [x for x in names if x.lower() in NOBODY and x != "Nan" and job.missing != []]
     real = [name for name in names if name not in words]
     suspects = [] if job.missing == [] else _strays(real, None if key is None else pairs[:, key])
     first = [(name, table.lines[i]) for pair, i in zip(pairs[:99], rows) for name in pair if name]

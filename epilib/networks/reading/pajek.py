@@ -39,7 +39,9 @@ def read(form: str, text: str, job: Job) -> Links:
             rows += 1
         elif section in _LINKS:  # A value may follow an edge, and then a letter for its look.
             ends = cells if section.endswith("list") else [*cells, ""][:2]
-            value = next((x for x in cells[len(ends) :][:1] if not x.isalpha() or x[2:]), "1")
+            value = next(
+                (x for x in cells[len(ends) :][:1] if not (x.isalpha() and cells[3:])), "1"
+            )
             u, *others = (_vertex(cell, names, number) for cell in ends)
             found += [(u, v, value, number) for v in others]
     if len(set(names)) < len(names):

@@ -103,11 +103,11 @@ def _network(content: str, job: Job) -> tuple[Network, str]:
 
 def _from_table(content: str, job: Job) -> Links:
     # networkx ends each row with the edge's attributes, of which only the weight is wanted.
-    key = re.escape("weight" if job.weight is True else str(job.weight))
+    key = re.escape("weight" if job.weight is True else str(job.weight or ""))
     ending = rf"(?m)([ ,\t])\{{(?:(?='.*\}}$)(?:.*'{key}': (?:np\.\w+\()?([^,)}}]*))?.*)?\}}$"
-    content, ended = re.subn(ending, "" if job.weight is None else r"\1\2", content)
+    content, ended = re.subn(ending, lambda x: x[1] + (x[2] or "none") if key else "", content)
     rows = table.parse(content, job)
-    if ended and job.weight is not None:
+    if ended and key:
         job.weight = rows.width - 1
     if ended and not job.columns and (rows.width > 2 + bool(job.weight) or rows.ragged(0)):
         u, v = (tuple(range(i * (rows.width // 2), (i + 1) * (rows.width // 2))) for i in (0, 1))

@@ -70,13 +70,13 @@ def _are_entries(cells: list[str], share: float = 1) -> bool:
 
 def _resembles(table: Table) -> bool:
     """Tell whether the rows below the first look more like a matrix's than like edges."""
-    rows, is_wide = table.sample(1), table.width > 2 * _SMALL
+    rows, is_wide = table.sample(1) or table.sample(), table.width > 2 * _SMALL
     cells = [cell for row in rows for cell in row[1 : table.width]]
     entries = [x for x in map(entry, cells) if not np.isnan(x)]
     is_sparse = set(entries) == {0, 1} or entries.count(0) > 0.4 * len(entries)
     is_sparse = is_sparse and (table.width > 3 or not any(entry(row[0]) > 1 for row in rows))
-    is_table = table.width > 2 and len(rows) > 1 and _are_entries(cells, 0.8 if is_wide else 0.95)
-    return is_table and (is_wide or is_sparse)
+    is_sparse = is_sparse and table.width > 2 and len(rows) > 1
+    return (is_wide or is_sparse) and _are_entries(cells, 0.8 if is_wide else 0.95)
 
 
 def _is_serial(names: list[str]) -> bool:
@@ -125,7 +125,9 @@ def _is_square(view: _View, job: Job) -> bool:
     ends, entries = view.ends(), view.entries
     way = "layout='edges'" if not ends or (0, 1) in ends else f"columns={ends[0]}"
     question = f"Give layout='matrix' if it is an adjacency matrix, or {way} if it lists edges."
-    has_flags = ends and ((entries.max(axis=0) == 1).sum() > 1 or 0 in np.ptp(entries, axis=0))
+    if n > _SMALL and ends and any(len(set(column)) == 1 and column[0] for column in entries.T):
+        raise Unreadable(f"it is square, but seems to list edges. Give columns={ends[0]}.")
+    has_flags = ends and (entries.max(axis=0) == 1).sum() > 1
     is_matrix = n > _SMALL and (view.is_symmetric or not entries.all() and not has_flags)
     has_loops = (entries[:, 0] == entries[:, 1]).any() and not entries[:, 2:].all()
     if not is_matrix and (n > _SMALL or view.is_hollow or view.is_symmetric or has_loops):

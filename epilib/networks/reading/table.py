@@ -165,7 +165,7 @@ def _separator(lines: list[str]) -> str:
         if all(is_number(cell) for line in bare for cell in line.split()):  # As KONECT mixes them.
             return " " if spaced or not is_even["\t"] else "\t"
         is_uneven = len({len(line.split()) for line in bare}) > 1
-        if is_uneven or not all(re.match(r"[^\d\s]\S* \S+\t[\d.]+(\t|$)", x) for x in bare):
+        if is_uneven or not all(re.match(r"[^\d\s]\S* \S+(\t[\d.]+)+$", x) for x in bare):
             return "\t" if is_uneven or spaced or is_even["\t"] else " "
         ways = "separator='\\t' or separator=' '"
     elif ";" in found and "," in found:

@@ -99,8 +99,9 @@ def _guess(sample: columns.Sample, duration: Any, job: Job) -> list[table.Part]:
     """Return the columns in the order that the argument ``columns`` gives them."""
     name, is_konect = dict(enumerate(sample.header)), edge_lists.konect(sample.table)
     every = range(sample.table.width)
-    named = [j for j in name if says(name[j], _TIME) > says(name[j], headers.NODE)]
-    times = [j for j in every if sample.is_clock(j) or j in named and sample.numbers(j)]
+    named = [j for j in every if says(name.get(j), _TIME) > says(name.get(j), headers.NODE)]
+    named = [j for j in named if any(map(is_number, sample.cells[j]))]
+    times = [j for j in every if sample.is_clock(j) or j in named]
     free = [j for j in every if j not in times and name.get(j, j) != str(duration)]
     u, v = columns.choose(sample, free[:2] if is_konect else free, job)
     spare = [j for j in free if j not in u + v and sample.numbers(j)]

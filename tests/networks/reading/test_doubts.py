@@ -57,9 +57,9 @@ def test_a_header_above_lists_of_neighbours_does_not_become_nodes(read):
     assert read("Node 1,Node 2\nNode 2,Node 3\n", layout="neighbours").n_edges == 2
 
 
-def test_links_of_no_duration_are_pointed_out(read, capsys):
-    assert read("From,To,Contact (minutes)\nAnn,Bob,5\nBob,Cy,0\n").n_edges == 2
-    assert "1 row of weight 0" in " ".join(capsys.readouterr().out.split())
+def test_links_of_no_duration_are_pointed_out(read):
+    with pytest.warns(UserWarning, match="1 row of weight 0"):
+        assert read("From,To,Contact (minutes)\nAnn,Bob,5\nBob,Cy,0\n").n_edges == 2
 
 
 @pytest.mark.parametrize(
@@ -105,9 +105,9 @@ def test_what_is_no_network_is_refused(read, content, message):
 
 
 @pytest.mark.parametrize("other", ["o'neil", "O’Neil", "O'Neil.", "O'Néil"])
-def test_two_spellings_stay_apart_and_are_pointed_out(read, capsys, other):
-    assert read(f"from,to\nO'Neil,Bob\n{other},Bob\n").n_nodes == 3
-    assert "kept as different nodes" in capsys.readouterr().out
+def test_two_spellings_stay_apart_and_are_pointed_out(read, other):
+    with pytest.warns(UserWarning, match="kept as different nodes"):
+        assert read(f"from,to\nO'Neil,Bob\n{other},Bob\n").n_nodes == 3
 
 
 @pytest.mark.parametrize(
@@ -121,8 +121,10 @@ def test_two_spellings_stay_apart_and_are_pointed_out(read, capsys, other):
     ids=lambda value: value[:12],
 )
 def test_a_likely_reading_comes_with_its_doubt(read, capsys, text, note):
-    read(text)
+    with pytest.warns(UserWarning, match=note) as caught:
+        read(text)
     assert note in capsys.readouterr().out
+    assert not caught[0].filename.startswith(epilib.__path__[0])
 
 
 def test_the_message_counts_what_was_dropped(read, capsys):
@@ -135,7 +137,8 @@ def test_the_message_counts_what_was_dropped(read, capsys):
 
 def test_names_stay_as_written(read):
     names = ("NA", "007", "7", "null", "$a$", "<b>x</b>", "1e3", "C#")
-    assert read("from,to\n" + lines(zip(names, names[1:]), ",")).labels == names
+    with pytest.warns(UserWarning, match="'NA' on line 2 and 'null' on line 4"):
+        assert read("from,to\n" + lines(zip(names, names[1:]), ",")).labels == names
 
 
 def test_an_accent_may_be_stored_apart_from_its_letter(read):

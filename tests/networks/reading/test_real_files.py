@@ -12,6 +12,7 @@ FOLDER = os.environ.get("EPILIB_SAMPLE_FILES")
 
 
 @pytest.mark.skipif(not FOLDER, reason="EPILIB_SAMPLE_FILES is not set")
+@pytest.mark.filterwarnings("error")
 def test_real_files_need_no_options():
     listing = Path(FOLDER, "expected.tsv").read_text(encoding="utf-8").splitlines()
     rows = list(csv.DictReader(listing, delimiter="\t"))

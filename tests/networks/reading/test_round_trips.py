@@ -16,6 +16,10 @@ import openpyxl
 import pytest
 import scipy.io
 
+# Some of these files name a node NA, have a weight of 0 or are not UTF-8. Any other doubt is one too many.
+pytestmark = pytest.mark.filterwarnings(
+    "error", "ignore:.*(as a name|not UTF-8|weight 0|different nodes)"
+)
 SEEDS = range(8)
 GIVEN = ["Zoë", "José", "Ann", "Søren", "Mary Jo", "O'Neil", "Renée", "Björn"]
 FAMILY = ["Lee", "Müller", "de la Cruz", "García", "Smith, Jr", "Ng", "Brontë", "Roy"]

@@ -1,0 +1,110 @@
+import itertools
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from epilib import Contacts, datasets
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def rows_of(contacts):
+    return list(contacts.to_pandas().itertuples(index=False, name=None))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_merging_agrees_with_marking_each_tick(seed):
+    rng = np.random.default_rng(seed)
+    busy, rows = np.zeros((4, 4, 40), dtype=bool), []
+    for _ in range(25):
+        (u, v), start = rng.permutation(4)[:2].tolist(), int(rng.integers(30))
+        rows.append((u, v, start, start + int(rng.integers(8))))
+        busy[min(u, v), max(u, v), start : rows[-1][3]] = True
+    contacts = Contacts.from_intervals(rows, nodes=range(4))
+    changes = np.diff(busy.astype(int), prepend=0)
+    starts, ends = np.argwhere(changes == 1), np.argwhere(changes == -1)
+    assert sorted(rows_of(contacts)) == [(*a, b[2]) for a, b in zip(starts.tolist(), ends)]
+    assert np.all(np.diff(contacts.start) >= 0) and contacts.length == ends[:, 2].max()
+    shares = busy.sum(axis=2) / contacts.length
+    assert contacts.aggregate().adjacency().toarray() == pytest.approx(shares + shares.T)
+
+
+def test_a_period_is_the_length_and_thins_the_aggregate():
+    once = Contacts.from_intervals([("a", "b", 1, 2)], nodes="z")
+    for weekly in once.repeated(7), Contacts.from_intervals(rows_of(once), nodes="z", period=7):
+        assert (weekly.labels, weekly.length, weekly.period) == (("z", "a", "b"), 7, 7)
+        assert weekly.aggregate().edge_weights() == pytest.approx([1 / 7])
+    assert (once.length, once.period) == (2, None)
+    with pytest.raises(ValueError, match="period=1.5 is too short"):
+        once.repeated(1.5)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [(1, 2, 3, 2), (1, 2, -1, 2), (1, 2, 0, np.inf), (1, 2, np.nan, 1), (1, 2, "0", "1"),
+     (1, 2, 3), (1, None, 0, 1), "abcd"],
+)  # fmt: skip
+def test_a_bad_row_is_named(row):
+    with pytest.raises(ValueError, match="Row 1"):
+        Contacts.from_intervals([(1, 2, 0, 1), row])
+
+
+def test_contact_with_oneself_is_dropped_with_a_warning():
+    with pytest.warns(UserWarning, match="1 contact"):
+        assert Contacts.from_intervals([(1, 1, 0, 9), (1, 2, 0, 1)]).length == 1
+
+
+def test_contacts_survive_pandas_and_pickle_and_cannot_change():
+    contacts = Contacts.from_intervals([((0, 1), 7, 0.5, 1), (7, "x", 0, 2)], period=3)
+    frame = contacts.to_pandas()[["end", "start", "u", "v"]]
+    assert rows_of(Contacts.from_intervals(frame, nodes=contacts.labels)) == rows_of(contacts)
+    again = pickle.loads(pickle.dumps(contacts))
+    assert (rows_of(again), again.period) == (rows_of(contacts), 3)
+    with pytest.raises(ValueError, match="read-only"):
+        again.start[0] = 1
+    with pytest.raises(AttributeError):
+        again.period = 4
+    with pytest.raises(ValueError, match="from_intervals"):
+        Contacts(("a", "b"), [0], [2], [0], [1], 1)
+
+
+def test_no_contacts_at_all():
+    nobody = Contacts.from_intervals([], nodes="ab")
+    assert (nobody.length, nobody.shuffled(rng=1).aggregate().n_edges) == (0, 0)
+
+
+def test_a_shuffle_keeps_everything_but_the_order():
+    ward = datasets.contacts("hospital").repeated(7)
+    mixed = ward.shuffled(rng=1)
+    assert (mixed.labels, mixed.groups, mixed.period) == (ward.labels, ward.groups, 7)
+    assert np.array_equal(mixed.start, ward.start)
+    before, after = (
+        sorted(zip(c.u, c.v, np.round((c.end - c.start) * 4320))) for c in (ward, mixed)
+    )
+    assert before == after
+    assert rows_of(mixed) == rows_of(ward.shuffled(rng=1)) != rows_of(ward.shuffled(rng=2))
+    # Patients come and go, so a pair's contacts are close in time until they are shuffled.
+    spread = [c.to_pandas().groupby(["u", "v"]).start.std().mean() for c in (ward, mixed)]
+    assert spread[0] < 0.6 * ward.start.std() and spread[1] > 0.85 * ward.start.std()
+
+
+def test_every_order_is_equally_likely():
+    contacts = Contacts.from_intervals([("hub", i, i, i + 1) for i in range(3)])
+    rng = np.random.default_rng(1)
+    seen = pd.Series([tuple(contacts.shuffled(rng=rng).v) for _ in range(1200)]).value_counts()
+    assert set(seen.index) == set(itertools.permutations([1, 2, 3]))
+    assert stats.chisquare(seen).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_crowded_shuffle_loses_no_time(seed):
+    rng = np.random.default_rng(seed)
+    starts = rng.random(60) * 10
+    rows = [(*rng.permutation(3)[:2], start, start + rng.random() / 2) for start in starts]
+    contacts = Contacts.from_intervals(rows)
+    mixed = contacts.shuffled(rng=seed)
+    assert len(mixed.u) == len(contacts.u) and mixed.length == contacts.length
+    assert mixed.aggregate().edge_weights() == pytest.approx(contacts.aggregate().edge_weights())
