@@ -27,7 +27,7 @@ class _View:
         self.corner = above[0] if at == 0 and above[n:] else ""  # R's write.table leaves it out.
         rows = [row + ["short"] * table.width for row in islice(table.rows(start), 50)]
         self.cells = [[row[j] for j in self.columns] for row in rows]
-        self.entries = np.nan_to_num([list(map(entry, row)) for row in self.cells])
+        self.entries = np.nan_to_num([list(map(entry, row)) for row in self.cells] or [[]])
         square = self.entries[:n, : len(rows)]
         self.is_hollow, self.is_symmetric = not square.diagonal().any(), (square == square.T).all()
         self.is_binary = set(self.entries.flat) <= {0, 1}
