@@ -184,7 +184,9 @@ def _in_order(network: Network, name: str, given: Any) -> Any:
         given = dict(given)
     elif hasattr(given, "iloc"):
         labels = list(given.index)
-        if labels == list(range(network.n_nodes)) and set(labels) != set(network.labels):
+        if labels == list(range(network.n_nodes)) and (
+            given.index.name is None or set(labels) != set(network.labels)
+        ):
             return given.to_numpy()  # The rows are just numbered.
         if not given.index.is_unique:
             raise ValueError(f"{name} has a label twice in its index: give one row for each node.")

@@ -26,17 +26,21 @@ def checked_weights(weights: Any, size: int, place: Callable[[int], str]) -> np.
     if isinstance(weights, str | Mapping | Set) or not hasattr(weights, "__iter__"):
         raise TypeError(f"weights={weights!r:.60} is not a list: give a number for each edge.")
     given = weights if hasattr(weights, "dtype") else list(weights)
+    if np.ma.isMaskedArray(given):
+        given = np.ma.filled(given.astype(float), np.nan)  # type: ignore[union-attr]
     values = np.asarray(given) if hasattr(given, "dtype") else np.fromiter(given, dtype=object)
     if values.shape != (size,):
         raise ValueError(f"weights has shape {values.shape}: give one for each of {size:,} edges.")
+    if values.dtype.kind == "m":
+        raise TypeError("The weights are times: give numbers, as from column.dt.total_seconds().")
     if values.dtype.kind in "biuf":
         numbers = values.astype(float)
     else:
         numbers = np.array([as_float(value) for value in values])
     for i in np.flatnonzero(~((numbers >= 0) & (numbers < np.inf)))[:1]:
         raise ValueError(
-            f"{place(i)} has the weight {values[i : i + 1].tolist()[0]!r}: give a finite number, "
-            "zero or more."
+            f"{place(i)} has the weight {values[i : i + 1].tolist()[0]!r}: give a finite number "
+            "that is not negative, with zero for no edge."
         )
     return numbers
 
@@ -65,6 +69,11 @@ def compress(
         keys, slots, listings = np.unique(keys, return_inverse=True, return_counts=True)
         out, back = (np.bincount(half, weights, len(keys)) for half in np.split(slots, 2))
         is_mirrored = (listings == 2) & np.isclose(out, back, rtol=1e-9, atol=0)
+        if (listings > 2).any() and np.allclose(out, back, rtol=1e-9, atol=0):
+            warn(
+                "Every pair is listed both ways, some of them several times, and all of those were "
+                "added. If each is one meeting reported twice, keep only one direction."
+            )
         with np.errstate(over="ignore"):
             weights = np.where(is_mirrored, np.maximum(out, back), out + back).astype(float)
         if np.isinf(weights).any():
@@ -107,8 +116,11 @@ def of_frame(frame: Any, source: Any, target: Any, weight: Any) -> tuple[Any, An
     headings = list(frame.columns)
 
     def column(name: str, heading: Any) -> Any:
-        if headings.count(heading) != 1:
-            raise ValueError(f"{name}={heading!r} does not name one column of {headings[:12]}.")
+        if not isinstance(heading, Hashable) or headings.count(heading) != 1:
+            raise ValueError(
+                f"{name}={heading!r:.60} is not the name of one column of {headings[:12]}. For "
+                "one that is in the index, give frame.reset_index()."
+            )
         return frame.iloc[:, headings.index(heading)]
 
     def row(i: int) -> str:
@@ -130,6 +142,11 @@ def of_frame(frame: Any, source: Any, target: Any, weight: Any) -> tuple[Any, An
             "columns, as many for one as for the other."
         )
     pairs = zip(*(zip(*parts) if len(parts) > 1 else parts[0] for parts in ends))
+    for first, second in zip(*ends):
+        texts = [{x for x in part.unique() if isinstance(x, str)} for part in (first, second)]
+        numbers = {str(x) for part in (first, second) for x in part.unique() if isinstance(x, Real)}
+        for twin in sorted(numbers & set.union(*texts))[:1]:
+            warn(f"{twin} and {twin!r} are different nodes: for one, give frame.astype(str).")
     if weight is None:
         return pairs, None
     return pairs, checked_weights(column("weight", weight), len(frame), row)
@@ -143,11 +160,14 @@ def of_matrix(
 
     if not isinstance(weighted, bool | np.bool_):
         raise TypeError(f"weighted={weighted!r} is not True or False: give one of them.")
-    names: Any = None
-    if is_pandas(matrix, "DataFrame"):
-        names = _frame_labels(matrix)
-        matrix = np.frompyfunc(as_float, 1, 1)(matrix.to_numpy()).astype(float)
+    if isinstance(labels, set | frozenset):
+        raise TypeError("labels is a set, which has no order: give a list.")
+    names: Any = _frame_labels(matrix) if is_pandas(matrix, "DataFrame") else None
+    if np.ma.isMaskedArray(matrix):
+        matrix = matrix.astype(float).filled(np.nan)
     matrix = matrix if sparse.issparse(matrix) else np.asarray(matrix)
+    if matrix.dtype == object and matrix.ndim == 2:
+        matrix = np.frompyfunc(as_float, 1, 1)(matrix).astype(float)
     if matrix.dtype.kind not in "biuf":
         raise TypeError("matrix holds something other than numbers: give an adjacency matrix.")
     if matrix.ndim != 2 or names is None and matrix.shape[0] != matrix.shape[1]:
@@ -164,12 +184,12 @@ def of_matrix(
     entries.sum_duplicates()
     entries.eliminate_zeros()
     u, v = entries.row, np.array([position[name] for name in top], dtype=int)[entries.col]
-    values = checked_weights(
-        entries.data, len(u), lambda i: f"Row {labels[u[i]]!r}, column {labels[v[i]]!r} of matrix"
-    )
     if names and set(labels) == set(position):  # The frame's own names, perhaps in a new order.
         place = {label: i for i, label in enumerate(labels)}
         u, v = np.array([place[name] for name in position], dtype=int)[[u, v]]
+    values = checked_weights(
+        entries.data, len(u), lambda i: f"Row {labels[u[i]]!r}, column {labels[v[i]]!r} of matrix"
+    )
     weights = values if weighted else None
     is_mutual = np.isin(u.astype(np.int64) << 32 | v, v.astype(np.int64) << 32 | u)[u != v]
     if is_mutual.any() and not _is_symmetric(len(labels), u, v, weights):
@@ -180,24 +200,29 @@ def of_matrix(
     return labels, u, v, weights
 
 
-def _frame_labels(frame: Any) -> list[list[Hashable]]:
-    """Return the names of a frame's rows and columns. Those read from a file may be 1 and "1"."""
+def _frame_labels(frame: Any) -> list[list[Hashable]] | None:
+    """Return the names of a frame's rows and columns, if it has any."""
     side, top = frame.index.tolist(), frame.columns.tolist()
-    by_text = {str(name): name for name in side}
-    if all(type(name) is int for name in side) and all(str(name).isdecimal() for name in top):
-        top = [int(name) for name in top]
-    elif set(map(str, top)) == set(by_text):
-        top = [by_text[str(name)] for name in top]
+    rows_count = frame.index.name is None and side == list(range(len(side)))
+    columns_count = frame.columns.name is None and top in (
+        list(range(first, len(top) + first)) for first in (0, 1)
+    )
+    if rows_count and top == side:
+        return None
+    are_same = set(side) == set(top)
+    if all(isinstance(name, str) and name.lstrip("-").isdecimal() for name in top):
+        top = top if any(isinstance(name, str) for name in side) else list(map(int, top))
+    by_text = {str(name): name for name in side}  # A file gives 1 for a row and "1" for a column.
+    top = [by_text.get(str(name), name) for name in top]
     if len(set(side)) < len(side) or len(set(top)) < len(top):
         raise ValueError("matrix has two rows or two columns of one name: rename them.")
     if side[-1:] == top[-1:] and side[-1:] in (["All"], ["Total"]):
         warn(f"matrix has a node {side[-1]!r}: if those are totals, give matrix.iloc[:-1, :-1].")
-    is_unnamed = frame.index.name is None and type(frame.index).__name__ == "RangeIndex"
-    if is_unnamed and set(side) != set(top):
-        if len(side) != len(top):
-            raise ValueError(
-                "matrix is a DataFrame whose rows have no names: put them in its index, as "
-                "read_csv does with index_col=0. For an edge on each row, use Network.from_frame."
-            )
-        side = top
+    if rows_count and len(side) != len(top):
+        raise ValueError(
+            "matrix is a DataFrame whose rows have no names: put them in its index, as "
+            "read_csv does with index_col=0. For an edge on each row, use Network.from_frame."
+        )
+    if len(side) == len(top) and not are_same and (rows_count or columns_count):
+        return [top, top] if rows_count else [side, side]
     return [side, top]

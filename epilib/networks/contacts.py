@@ -78,7 +78,7 @@ class Contacts(Labelled):
     def from_intervals(
         rows: Iterable[Any], *, nodes: Iterable[Hashable] = (), period: float | None = None
     ) -> Contacts:
-        """Build a timetable from rows of ``(u, v, start, end)``, or a DataFrame of those four.
+        """Build a timetable from rows of ``(u, v, start, end)``, or a DataFrame with those names.
 
         A pair's intervals merge where they overlap or touch, and one of no length is no contact.
         Nodes are ordered as in `Network.from_edges`. With a ``period``, the result is `repeated`.
@@ -91,8 +91,11 @@ class Contacts(Labelled):
         """
         if is_pandas(rows, "DataFrame"):
             frame: Any = rows
-            columns = ["u", "v", "start", "end"]
-            rows = (frame[columns] if set(columns) <= set(frame) else frame).itertuples(index=False)
+            others = [heading for heading in frame if heading not in ("start", "end")]
+            columns = [*(["u", "v"] if {"u", "v"} <= set(others) else others), "start", "end"]
+            if len(columns) != 4 or not set(columns) <= set(frame):
+                raise ValueError(f"rows has the columns {list(frame)}: give u, v, start and end.")
+            rows = frame[columns].itertuples(index=False)
         pairs, times = [], []
         for i, row in enumerate(rows):
             try:
@@ -104,12 +107,17 @@ class Contacts(Labelled):
             if not 0 <= times[-1][0] <= times[-1][1] < np.inf:
                 raise ValueError(
                     f"Row {i} runs from {start!r} to {end!r}: give finite numbers, with "
-                    "0 <= start <= end."
+                    "0 <= start <= end. Count dates from the first, in days or seconds."
                 )
         labels, u, v = number_nodes("rows", pairs, nodes)
         contacts, loops = timetable(labels, u, v, *np.reshape(times, (-1, 2)).T)
         if loops:
             _edges.warn(f"Dropped {loops:,} contact(s) of a node with itself.")
+        if contacts.length > 1e6 and contacts.start[0] > 0.9 * contacts.length:
+            _edges.warn(
+                f"The clock starts at 0, and nothing happens until {contacts.start[0]:g}: if these "
+                "are timestamps, subtract the first."
+            )
         return contacts if period is None else contacts.repeated(period)
 
     def aggregate(self) -> Network:

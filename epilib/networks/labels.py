@@ -110,13 +110,15 @@ def positions_of(graph: Labelled, name: str, labels: Any) -> np.ndarray:
     if values and all(map(_is_flag, values)) and not any(map(_is_flag, graph.labels)):
         return _masked(graph, name, labels, values)
     listed = list(labels) if isinstance(labels, Mapping) else values
-    if len(listed) == graph.n_nodes > 2 and all(
-        isinstance(value, Number) and value in (0, 1) for value in listed
-    ):
-        raise ValueError(
-            f"{name} has a 0 or a 1 for every node: give True and False if it is a mask, or each "
-            "label once if these are labels."
-        )
+    known = [value for value in values if not _is_missing(value)]
+    if all(isinstance(value, Number | np.bool_) and value in (0, 1) for value in known):
+        is_partial = any(known) and sum(known) < len(values)
+        is_mask = isinstance(labels, Mapping) or len(known) < len(values)
+        if is_partial and is_mask or listed is values and len(known) == graph.n_nodes > 2:
+            raise ValueError(
+                f"{name} looks like a mask: give True or False for each node, with no gaps. If "
+                "these are labels, give a list with each of them once."
+            )
     found = [position_of(graph, name, label) for label in listed]
     if isinstance(labels, set | frozenset):  # A set's order changes from process to process.
         found.sort()
@@ -125,10 +127,21 @@ def positions_of(graph: Labelled, name: str, labels: Any) -> np.ndarray:
 
 def _masked(graph: Labelled, name: str, mask: Any, flags: list[Any]) -> np.ndarray:
     """Follow a dict's keys, or a Series's index unless it only counts the rows."""
-    keys = list(mask.keys()) if hasattr(mask, "keys") else None
+    keys = list(mask.keys()) if hasattr(mask, "keys") else []
     is_counting = is_pandas(mask, "Series") and keys == list(range(len(flags)))
-    if keys is not None and (not is_counting or set(keys) == set(graph.labels)):
-        return np.sort(positions_of(graph, name, [key for key, flag in zip(keys, flags) if flag]))
+    is_by_label = all(key in graph._positions for key in keys)
+    if (
+        is_counting
+        and is_by_label
+        and keys != list(graph.labels)
+        or not (is_counting or is_by_label)
+    ):
+        raise ValueError(
+            f"{name} is a mask whose keys may not be the graph's labels: give the labels wanted, "
+            "or its values alone, as from mask.to_numpy(), to follow the graph's order."
+        )
+    if keys and not is_counting:
+        return np.array(sorted({graph._positions[k] for k, f in zip(keys, flags) if f}), dtype=int)
     if len(flags) != graph.n_nodes:
         raise ValueError(
             f"{name} is a mask of {len(flags):,} entries: give one for each of the "

@@ -130,7 +130,13 @@ class Network(Labelled):
         if not isinstance(g, nx.Graph):
             raise TypeError(f"graph is a {type(g).__name__}: {_way_in(g)}.")
         if g.is_directed():
-            raise ValueError("graph is directed: convert it with graph.to_undirected().")
+            raise ValueError(
+                "graph is directed: convert it with graph.to_undirected()."
+                if weight is None
+                else "graph is directed, and to_undirected() would lose one of a pair's two "
+                f"weights: use Network.from_frame(networkx.to_pandas_edgelist(graph), 'source', "
+                f"'target', weight={weight!r})."
+            )
         weights = None
         if weight is not None:
             for u, v, attributes in g.edges(data=True):
@@ -178,7 +184,8 @@ class Network(Labelled):
             symmetry raises a warning. A DataFrame's rows and columns are matched by name, so they
             may differ in order or number, as those of ``pandas.crosstab`` do.
         labels : list, optional
-            The nodes' names. The default is a DataFrame's own, or else 0, 1, 2 and so on.
+            The nodes' names. The default is a DataFrame's own, or else 0, 1, 2 and so on. A
+            DataFrame's own names in another order put the nodes in that order.
         weighted : bool
             Whether to keep the entries as weights.
 

@@ -214,3 +214,44 @@ def test_pickles_of_the_first_release_load_and_work():
     again = epilib.sir(network.largest_component(), beta=2, gamma=1, infected=["a"], rng=1)
     assert again.t.tolist() == pytest.approx(outbreak.t.tolist())
     assert outbreak.at([99], "R").tolist() == [outbreak.final_size]
+
+
+@pytest.mark.parametrize(
+    "mask",
+    [
+        pd.Series([True, False, False, False]),
+        pd.Series([True, pd.NA, False, False], dtype="boolean"),
+        {3: 1, 1: 0},
+        {3: True, 1: None},
+    ],
+)
+def test_a_mask_that_could_mean_two_things_is_refused(mask):
+    with pytest.raises(ValueError, match="mask"):
+        Network.from_edges([(3, 1), (1, 0), (0, 2)]).subnetwork(mask)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "middle"),
+    [
+        ("a,0,1,0\nb,1,0,1\nc,0,1,0", {"header": None, "index_col": 0}, "b"),
+        ("1,2,0\n0,1,0\n1,0,1\n0,1,0", {}, 2),
+        (",7,x,8\n7,0,1,0\nx,1,0,1\n8,0,1,0", {"index_col": 0}, "x"),
+    ],
+)
+def test_a_frame_may_have_names_on_either_side(text, options, middle):
+    network = Network.from_matrix(pd.read_csv(io.StringIO(text), **options))
+    assert (network.degrees.tolist(), network.labels[1]) == ([1, 2, 1], middle)
+
+
+def test_masked_numbers_are_missing():
+    with pytest.raises(ValueError, match="Row 0, column 1"):
+        Network.from_matrix(np.ma.masked_equal([[0, 999], [999, 0]], 999))
+    with pytest.raises(ValueError, match="Row 0"):
+        Network.from_edges([(0, 1)], weights=np.ma.masked_equal([999], 999))
+
+
+def test_likely_slips_in_a_frame_are_pointed_out():
+    with pytest.warns(UserWarning, match="2 and '2'"):
+        Network.from_frame(pd.DataFrame({"a": [1, 2], "b": ["2", "visitor"]}), "a", "b")
+    with pytest.warns(UserWarning, match="reported twice"):
+        Network.from_edges(2 * [(0, 1), (1, 0)], weights=[5, 5, 7, 7])

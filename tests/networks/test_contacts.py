@@ -108,3 +108,15 @@ def test_a_crowded_shuffle_loses_no_time(seed):
     mixed = contacts.shuffled(rng=seed)
     assert len(mixed.u) == len(contacts.u) and mixed.length == contacts.length
     assert mixed.aggregate().edge_weights() == pytest.approx(contacts.aggregate().edge_weights())
+
+
+def test_a_frame_is_read_by_its_headings():
+    frame = pd.DataFrame({"start": [0], "end": [2], "i": [10], "j": [20]})
+    assert rows_of(Contacts.from_intervals(frame)) == [(10, 20, 0, 2)]
+    with pytest.raises(ValueError, match="duration"):
+        Contacts.from_intervals(frame.rename(columns={"end": "duration"}))
+
+
+def test_timestamps_are_pointed_out():
+    with pytest.warns(UserWarning, match="subtract the first"):
+        Contacts.from_intervals([("a", "b", 1.7e9, 1.7e9 + 60)])

@@ -1,6 +1,6 @@
 """Which columns of a list hold the nodes."""
 
-from itertools import combinations, permutations
+from itertools import combinations, groupby, permutations
 from typing import Any
 
 from epilib import _arguments
@@ -107,20 +107,23 @@ def choose(sample: Sample, free: list[int], job: Job) -> list[Part]:
 
 def _by_header(sample: Sample, best: list[Any], free: list[int], job: Job) -> list[Part]:
     """Take the best pair of headings, unless it names a node only together with another."""
-    pair = min(best, key=lambda pair: sample.loops(*pair))
-    homes = {j: (j, j) for j in free if headers.says(sample.name(j), headers.HOME)}
-    homes |= {j: p for p in headers.pairs(sample.header, True) for j in p if j in homes}
-    others = [other for other in headers.pairs(sample.header) if sample.are_possible(*other)]
-    for other in [*others, *homes.values()]:
+    pair = min(best, key=lambda pair: (not sample.shared(*pair), sample.loops(*pair)))
+    homes = [j for j in free if headers.says(sample.name(j), headers.HOME)]
+    others = [p for p in headers.pairs(sample.header, True) if p[0] in homes or p in best]
+    blocks = [j for j in homes if len([*groupby(sample.cells[j])]) == len(sample.sets[j])]
+    for other in others + [(j, j) for j in blocks if not any(j in p for p in others)]:
         both = {x for i, j in zip(other, pair) for x in zip(sample.values[j], sample.values[i])}
         both = {names for names in both if None not in names}
         if len(both) > 1.15 * len(dict(both)):
             why = f"{sample.name(pair[0])!r} may name a node only with {sample.name(other[0])!r}"
             way = sample.ask(*zip(other, pair))
-            if len(set(other)) == 2 and (sample.loops(*pair) or sample.loops(*other) and best[1:]):
+            if len(set(other)) == 2 and (sample.loops(*pair) or other in best):
                 raise Unreadable(f"{why}. Give {way}.")
             job.doubts.append(f"{why}. Give {way} if it does, or else {sample.ask(*pair)}.")
-    rivals = sample.likely([j for j in free if j not in pair]) if sample.loops(*pair) > 0.3 else []
+    rest = [j for j in free if j not in pair]
+    is_weak = headers.pairs(sample.header)[pair] == 3  # As q1 and q2 are.
+    named = [j for j in rest if is_weak and headers.says(sample.name(j), headers.NODE)]
+    rivals = sample.likely(rest if sample.loops(*pair) > 0.3 else named)
     if best[1:] or rivals:
         raise sample.which(rivals or [p for p in best if sample.loops(*p) <= 0.3])
     return [(j,) for j in pair]
@@ -157,7 +160,10 @@ def _by_values(sample: Sample, free: list[int], job: Job) -> list[int]:
         is_sorted = numbers[0] == sorted(numbers[0]) and not sample.loops(b, c)
         is_beaten = is_sorted or sample.loops(a, b) > sample.loops(b, c)
         is_beaten = is_beaten and bc > min(ab, max(0.5, 0.8 * ab))
-    for size in (3, 2) if not ab and not numbers[0] else ():
+    is_home = headers.says(sample.name(a), headers.HOME) > headers.says(
+        sample.name(b), headers.HOME
+    )
+    for size in (3, 2) if is_home or not ab and not numbers[0] else ():
         u, v = tuple(free[:size]), tuple(free[size : 2 * size])
         if len(v) == size and all(map(sample.shared, u, v)):
             raise Unreadable(f"each name seems to take {size} cells. Give {sample.ask(u, v)}.")

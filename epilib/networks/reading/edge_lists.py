@@ -70,7 +70,7 @@ def collect(sample: Sample, parts: list[Part], job: Job) -> tuple[np.ndarray, np
         job.doubts.append("Blanks were read as nobody: give missing=[''], or fill in merged cells.")
     if job.columns is None and not konect(table):
         _check_rows(sample, parts[:2], set(pairs.ravel()), job)
-    infects = [headers.says(name, headers.INFECTOR) for name in used[:2]]
+    infects = [headers.says(name, f"{headers.INFECTOR} by of index") for name in used[:2]]
     is_cases = sum(infects) == 1 and len({*pairs[:, infects.index(False)]}) == len(pairs)
     names.blank_out(table, pairs, rows, infects.index(False) if is_cases else None, job)
     how = f"separated by {SEPARATORS.get(table.separator, repr(table.separator))}"

@@ -18,6 +18,7 @@ _UNSUPPORTED = {
     r"\s*(\{\s*\\|\[\s*[\[{])": "rich text, or JSON that is not in node-link form",
     r"(?s)(\s|//[^\n]*|/\*.*?\*/)*+(strict\s+)?(di)?graph\b[^\n,;]*\s*\{": "a Graphviz (DOT) file",
     r"(?i)\s*(nodedef>|\*node data)": "in the GDF or VNA format",
+    r"(?s)[01] [^\W\d].*\n#\n\d+ \d": "in the Trivial Graph Format",
     r"version https://git-lfs": "only a Git LFS pointer to the data",
 }
 
@@ -89,7 +90,12 @@ def _xml(form: str, text: str, job: Job) -> Links:
     nodes = {node.attrib["id"]: details(node) for node in root.iterfind(".//{*}node")}
     edges = []
     for edge in root.iterfind(".//{*}edge"):
-        more = {titles.get(x.get("for")): x.get("value") for x in edge.iterfind("./*/{*}attvalue")}
+        values = [
+            (titles.get(x.get("for")), x.get("value")) for x in edge.iterfind(".//{*}attvalue")
+        ]
+        more = {
+            title: " then ".join(str(x) for t, x in values if t == title) for title, _ in values
+        }
         known = defaults | more | details(edge)
         edges.append((edge.attrib["source"], edge.attrib["target"], known))
     return _links(form, nodes, edges, job)
@@ -100,12 +106,13 @@ def _json(form: str, text: str, job: Job) -> Links:
     listed, links = data["nodes"], data["links"] if "links" in data else data["edges"]
     ids = [str(node["id"] if "id" in node else node["name"]) for node in listed]
     ends = [link[end] for link in links for end in ("source", "target")]
-    if len(set(ids)) < len(ids):
+    if len(nodes := {name: dict(id=name) for name in ids}) < len(ids):
         raise Unreadable("two of its nodes have one name. Rename them.")
     if all(type(end) is int and end >= 0 for end in ends) and not set(map(str, ends)) <= set(ids):
         ends = [ids[end] for end in ends]  # D3, and networkx 1, point at places in the list.
-    names = ["" if end is None else str(end) for end in ends]
-    return _links(form, {name: {} for name in ids}, list(zip(names[::2], names[1::2], links)), job)
+    for end in (end for end in ends if str(end) not in nodes):
+        raise Unreadable(f"a link ends at {end!r:.60}, which is not among its nodes' ids.")
+    return _links(form, nodes, list(zip(map(str, ends[::2]), map(str, ends[1::2]), links)), job)
 
 
 def _links(form: str, nodes: dict[Any, Any], edges: list[Any], job: Job) -> Links:
@@ -121,10 +128,11 @@ def _links(form: str, nodes: dict[Any, Any], edges: list[Any], job: Job) -> Link
         given = ([str(node.get(key, "")) for node in nodes.values()] for key in ("label", "name"))
         names = next((x for x in given if len(set(x) - {"", "None"}) == len(names)), names)
     u, v = np.array([position[end] for end in ends], dtype=int).reshape(-1, 2).T
-    key, weights = "weight" if job.weight is True else job.weight, None
-    if key is not None:
-        for first, second, known in (edge for edge in edges if key not in edge[2]):
-            raise Unreadable(f"weight={key!r} is not among {list(known)} of {first} - {second}.")
-        values = [str(known[key]) for *_, known in edges]
+    key, weights = "weight" if job.weight is True else str(job.weight).lower(), None
+    if job.weight is not None:
+        found = [{str(k).lower(): str(x) for k, x in known.items()} for *_, known in edges]
+        if found and not any(key in known for known in found):
+            raise Unreadable(f"weight={job.weight!r} is not among its edges' {list(found[0])}.")
+        values = [known.get(key, "none") for known in found]
         weights = plain.weights(values, lambda i: f"the edge {names[u[i]]} - {names[v[i]]}", job)
     return Links(form, names, u, v, weights)

@@ -10,11 +10,11 @@ from epilib.networks.reading.table import Table
 _ENDS = """source/target from/to src/dst src/dest src/tgt src/trg source/destination source/dest
     origin/destination origin/dest sender/receiver sender/recipient ego/alter infector/infectee
     caller/callee follower/followee parent/child head/tail von/nach quelle/ziel source/cible
-    origen/destino i/j u/v 1/2 a/b one/two first/second"""
+    origen/destino row/col row/column i/j u/v 1/2 a/b one/two first/second"""
 _PAIRS = [tuple(pair.split("/")) for pair in _ENDS.split()]
 _COUNTS = "weights w value count freq frequency n"
 _ATTRIBUTE = f"""{_COUNTS} weight age class date datetime day distance duration gender generation
-    group index interaction label minute relation role row score sex t time timestamp type unnamed
+    group index interaction label minute relation role score sex t time timestamp type unnamed
     year"""
 NODE = """actor animal author case character contact friend id ind individual name neighbor
     neighbour node nodeid participant partner patient person protein pupil student user vertex"""
@@ -113,7 +113,7 @@ def _names_ends(table: Table, index: int) -> bool:
 def _aligned(table: Table, index: int) -> list[str]:
     """Return a header with a name for each column, or none if it is more of a title."""
     row, firsts = table[index], [below[0] for below in table.sample(index + 1)]
-    is_r = table.lines[index][0] == '"' or pairs(row) and firsts[0] in ("0", "1")
+    is_r = table.lines[index][0] == '"' or pairs(row) and firsts[:1] in (["0"], ["1"])
     if is_r and 1 < len(row) == table.width - 1 and len(set(firsts)) == len(firsts):
         return ["", *row]  # R's write.table gives the row names no heading.
     is_prose = table.separator == " " and row[table.width :] and not pairs(row[: table.width])

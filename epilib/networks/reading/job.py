@@ -30,9 +30,9 @@ class Links(NamedTuple):
 class Job:
     """The caller's options, and what there will be to say: plain ``notes``, and ``doubts``."""
 
-    weight: Any
-    layout: str | None
     columns: Any  # Becomes a tuple of columns for each thing that it names.
+    weight: Any = None
+    layout: str | None = None
     missing: Any = None  # Becomes a list of strings.
     header: bool | None = None
     separator: str | None = None

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -44,28 +45,37 @@ def blank_out(table: Table, pairs: np.ndarray, rows: np.ndarray, key: int | None
             suspects.append(word)
             continue
         pairs[is_bare if is_bare.any() else is_word] = ""
-    if suspects:
-        listed = " and ".join(f"{shown(name)} on {line(name)}" for name in suspects[:5])
-        ways = f"{job.also_missing(suspects[:20])} if it means nobody, or missing=[] if not"
-        job.doubts.append(f"Took {listed} as a name. Give {ways}.")
+    if suspects := list(dict.fromkeys(suspects)):
+        listed = " and ".join(f"{shown(name)} on {line(name)}" for name in suspects[:3])
+        way = f"{job.also_missing(suspects)} if it means nobody, or " * (len(suspects) < 6)
+        job.doubts.append(f"Took {listed} as a name. Mend it, or give {way}missing=[] to keep it.")
 
 
 def _strays(names: list[str], everyone: np.ndarray | None) -> list[str]:
-    """Return a few words or negative codes among numbered nodes, and a 999 or 0 that stands out."""
-    odd = [name for name in names if not name.removesuffix(".0").isdecimal()]
+    """Return the few names that are unlike the rest, and those that hold several or a code."""
+    shapes = [re.sub(r"\d+(\.0$)?", "0", name) for name in names]
+    [(usual, _)], known = Counter(shapes or [""]).most_common(1), set(names)
+    odd = [name for name, shape in zip(names, shapes) if shape != usual and "0" in usual]
     if len(odd) > max(len(names) / 10, min(2, len(names) / 3)):
-        odd = [name for name in odd if re.fullmatch(r"-\d+(\.0)?", name)]
-        odd *= len(odd) <= min(3, len(names) / 2)
-    *others, longest = sorted(["", *names], key=len)
-    if re.fullmatch(r"999+(\.0)?", longest) and len(longest) > len(others[-1]):
-        odd.append(longest)
-    zeros = {"0", "0.0"}.intersection(names)
-    return odd + sorted(zeros.difference(everyone) if everyone is not None else ())
+        odd = [name for name in odd if name[0] == "-" and usual == "0" and len(odd) < 4]
+    largest = sorted(amount(name) for name, shape in zip(names, shapes) if shape == "0")[-2:]
+    nines = largest[1:] and largest[1] > 2 * largest[0] and f"{largest[1]:.0f}"
+    odd += [name for name in names if re.fullmatch(r"(?i)total|:?---+:?|[\d.]{,9}E\+\d+", name)]
+    odd += known & {nines, f"{nines}.0"} if re.fullmatch("99+", nines or "") else ()
+    odd += (
+        sorted(known.intersection(["0", "0.0"]).difference(everyone))
+        if everyone is not None
+        else ()
+    )
+    several = (name for name in names if re.search("[,;|]", name))
+    return odd + [
+        name for name in several if known.intersection(re.split(r"\s*[][,;|']+\s*", name))
+    ]
 
 
 def labelled(links: Links, job: Job, is_list: bool) -> tuple[Links, np.ndarray]:
     """Leave out nobody's links, and turn names into labels. Also mark the links that were kept."""
-    links, kept = _renamed(links, lambda name: "" if job.is_missing(name) else name)
+    links, kept = _renamed(links, lambda x: None if job.is_missing(x) or is_list > len(x) else x)
     if is_list and not "".join(links.names).isdecimal() and all(map(_WHOLE.fullmatch, links.names)):
         # numpy, pandas and R write a whole column's 7 as 7.0 or 7.000e+00.
         is_float = np.array([bool(re.fullmatch(r"-?\d+[.,]0+", name)) for name in links.names])
@@ -77,15 +87,15 @@ def labelled(links: Links, job: Job, is_list: bool) -> tuple[Links, np.ndarray]:
     seen: dict[str, str] = {}
     for name in links.names:
         gist = _ORNAMENT.sub("", unicodedata.normalize("NFKD", name).casefold()) or name
-        if (other := seen.setdefault(re.sub(r"^(\d+)\.0$", r"\1", gist), name)) != name:
+        if (other := seen.setdefault(re.sub(r"^0*(\d+?)(\.0)?$", r"\1", gist), name)) != name:
             job.doubts.append(f"{shown(other)} and {shown(name)} were kept as different nodes.")
             break
     return links, kept
 
 
-def _renamed(links: Links, rename: Callable[[str], str]) -> tuple[Links, np.ndarray]:
+def _renamed(links: Links, rename: Callable[[str], str | None]) -> tuple[Links, np.ndarray]:
     """Merge the nodes that get one name, and drop those that get none."""
-    new, names = pd.factorize(np.array([rename(str(name)) or None for name in links.names], object))
+    new, names = pd.factorize(np.array([rename(str(name)) for name in links.names], object))
     kept = (new[links.u] >= 0) & (new[links.v] >= 0)
     weights = None if links.weights is None else links.weights[kept]
     return Links(links.form, names.tolist(), new[links.u[kept]], new[links.v[kept]], weights), kept

@@ -9,7 +9,7 @@ from epilib.networks.reading.columns import Sample
 from epilib.networks.reading.job import Job, Links, Unreadable
 from epilib.networks.reading.table import Part, Table
 
-_ORDINAL = re.compile(r"\.?\d+(st|nd|rd|th)?|first|second|third|fourth|fifth|(?<=[ _.])[a-j]$")
+_ORDINAL = re.compile(r"\.?\d+(st|nd|rd|th)?|best|first|second|third|fourth|fifth|(?<=[ _.])[a-j]$")
 _NOMINEE = re.compile(r"nomin|friend|choice|alter|neighbo|peer|pick")
 
 

@@ -9,7 +9,7 @@ from epilib.networks.reading.table import words
 
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHERS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
-_DL_LABELS = re.compile(r"(?is)(?<!level )labels\s*:(.*?)(?=(?:\w+ +)?labels\s*(?::|embedded)|\Z)")
+_DL_LABELS = re.compile(r"(?is)(?<!level )labels\s*:(.*?)(?=(?:\w+ +)?labels\s*[:e]|\w+\s*=|\Z)")
 
 
 def read(form: str, text: str, job: Job) -> Links:
@@ -53,20 +53,24 @@ def read(form: str, text: str, job: Job) -> Links:
 def read_dl(form: str, text: str, job: Job) -> Links:
     """Read a full or half matrix, or a list of edges or of neighbours, among one kind of node."""
     head, data = re.split(r"(?i)\bdata\s*:", text, maxsplit=1)
-    told = dict(
-        re.findall(r"\b(n[mrc]?|format|diagonal)[\s=]+(\w+)", _DL_LABELS.sub("", head.lower()))
+    settings = re.findall(
+        r"\b(n[mrc]?|format|diagonal)[\s=]+(\w+)", _DL_LABELS.sub("", head.lower())
     )
-    shape, is_embedded = told.get("format", "fullmatrix"), "embedded" in head.lower()
+    told, is_embedded = dict(settings), "embedded" in head.lower()
+    shape, size = told.get("format", "fullmatrix"), told.get("n") or told.get("nr", "")
     sides = {"fullmatrix": (-1, 1), "upperhalf": (1,), "lowerhalf": (-1,)}.get(shape, ())
-    if "n" not in told or told.get("nm", "1") != "1" or not (sides or shape.endswith("list1")):
-        raise Unreadable("it is a DL file of several matrices or kinds of node. Export it as CSV.")
-    names, labels = _counting(int(told["n"])), _cells("".join(_DL_LABELS.findall(head)[:1]))
+    is_known = sides or re.fullmatch("(edge|node)list1?|[en]l1", shape)
+    if not is_known or told.get("nc", size) != size or told.get("nm", "1") != "1":
+        raise Unreadable(f"DL files of several matrices or modes are not read ({told}). Try CSV.")
+    names, labels = _counting(int(size)), _cells("".join(_DL_LABELS.findall(head)[:1]))
     rows = list(enumerate(map(_cells, data.split("\n")), head.count("\n") + 1))
     cells, found, n = [(cell, line) for line, row in rows for cell in row], [], len(names)
     if sides:
         if is_embedded:  # A row of labels, and then one ahead of each row of numbers.
-            labels, cells = [cell for cell, _ in cells[:n]], cells[n:]
-            cells = [cell for k, cell in enumerate(cells) if k % (len(cells) // n)]
+            labels, cells, step = [cell for cell, _ in cells[:n]], cells[n:], len(cells) // n - 1
+            if [cell for cell, _ in cells[::step]] != labels:
+                raise Unreadable("its rows and columns need the same labels, in the same order.")
+            del cells[::step]
         sides += (0,) * (told.get("diagonal") != "absent")
         if len(cells) != sum(n * (n - 1) // 2 if side else n for side in sides):
             raise Unreadable(f"its entries do not fill a matrix of {n:,} rows. Is it cut short?")
@@ -74,7 +78,7 @@ def read_dl(form: str, text: str, job: Job) -> Links:
         found = [(*place, *cell) for place, cell in zip(places, cells) if float(cell[0])]
     position = {label: i for i, label in enumerate(labels)}
     for line, row in ((line, row) for line, row in rows if row and not sides):
-        ends, value = (row[:2], [*row, "1"][2]) if shape == "edgelist1" else (row, "1")
+        ends, value = (row[:2], [*row, "1"][2]) if shape[0] == "e" else (row, "1")
         numbers = [str(position.setdefault(x, len(position)) + 1) for x in ends if is_embedded]
         u, *others = (_vertex(cell, names, line) for cell in numbers or ends)
         found += [(u, v, value, line) for v in others]

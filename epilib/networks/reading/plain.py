@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epilib.networks.reading.cells import amount, entry, shown
+from epilib.networks.reading.cells import ERRORS, amount, entry, shown
 from epilib.networks.reading.job import MAX_ROWS, Job, Links, Unreadable, within_limit
 from epilib.networks.reading.table import Part, Table
 
@@ -80,7 +80,8 @@ def weights(given: Any, place: Callable[[int], str], job: Job) -> np.ndarray:
     found = np.array([0 if job.is_missing(cell) else amount(cell) for cell in kinds], float)[at]
     for i in np.flatnonzero(~((found >= 0) & (found < np.inf)))[:1]:
         fault = f"{place(i)} has the weight {shown(given[i])}, not a finite number, zero or more"
-        raise Unreadable(f"{fault}. If that means no link, give {job.also_missing([given[i]])}.")
+        way = f" If that means no link, give {job.also_missing([given[i]])}."
+        raise Unreadable(f"{fault}.{way * (given[i] not in ERRORS)}")
     commas = [cell for cell in kinds if "," in cell]
     if commas and all(cell[-4:-3] == "," and cell[0] != "0" for cell in commas):
         job.doubts.append(f"The weight {commas[0]} was read as {amount(commas[0])}, not thousands.")

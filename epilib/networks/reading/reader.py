@@ -58,9 +58,8 @@ def read_network(
     'Minutes': 3 nodes and 2 edges. Dropped nothing.
     array([ 5., 45., 40.])
     """
-    options = columns, missing, header, separator, comments, encoding, member, sheet
-    job = Job(None if weight is False else weight, layout, *options)
-    return reading(path, job, _network)
+    options = layout, missing, header, separator, comments, encoding, member, sheet
+    return reading(path, Job(columns, None if weight is False else weight, *options), _network)
 
 
 def reading(path: Any, job: Job, read: Callable[[str, Job], tuple[Any, str]]) -> Any:

@@ -27,7 +27,7 @@ class _View:
         self.corner = above[0] if at == 0 and above[n:] else ""  # R's write.table leaves it out.
         rows = [row + ["short"] * table.width for row in islice(table.rows(start), 50)]
         self.cells = [[row[j] for j in self.columns] for row in rows]
-        self.entries = np.nan_to_num([list(map(entry, row)) for row in self.cells] or [[]])
+        self.entries = np.nan_to_num([list(map(entry, row)) for row in self.cells])
         square = self.entries[:n, : len(rows)]
         self.is_hollow, self.is_symmetric = not square.diagonal().any(), (square == square.T).all()
         self.is_binary = set(self.entries.flat) <= {0, 1}
@@ -56,8 +56,8 @@ def matrix(table: Table, job: Job) -> Links | None:
                 job.notes += [f"Skipped {table.cite(i)} as a title." for i in titles]
                 return _read(view, job)
     if job.layout or not headers.pairs(table[0]) and _resembles(table):
-        ways = [f"edges, give columns={ends}" for ends in _View(table, 1, False, None).ends()]
-        way = [*ways, "two kinds of node, give layout='two-mode'"][0]
+        ends = _View(table, 1, False, None).ends() if table.lines[1:] else []
+        way = f"edges, give columns={ends[0]}" if ends else "two modes, give layout='two-mode'"
         odd = "".join(f" See {table.cite(i)}." for i in table.ragged(1)[:1])
         fault = f"its {len(table):,} rows and {table.width:,} columns do not make a square"
         raise Unreadable(f"{fault} matrix. Is it cut short?{odd} If it holds {way}.")
@@ -174,11 +174,12 @@ def _question(view: _View, side: list[str], top: list[str], job: Job) -> None:
         ways = job.also_missing(sorted(junk)) + ", or layout='matrix' to keep it" * (not strays)
         raise Unreadable(f"{fault}: {min(junk)!r} holds totals or remarks. Give {ways}.")
     in_order = sum(a == b for a, b in zip(left, right)) / max(min(len(left), len(right)), 1)
-    are_words = not all(map(is_number, strays))
     is_crosstab = in_order < 1 and headers.says(view.corner, headers.SOURCE)
-    if strays and not (is_crosstab or shared and are_words and in_order < 0.5):
-        is_extra = in_order == 1 and are_words and len(strays) < 4
-        ways = f"{job.also_missing(strays)} if that is no node, or " * is_extra
-        ways += "layout='matrix' if nothing is misspelt or cut short, or " * bool(shared)
-        ways += "layout='two-mode' if they are two kinds of node, or " * all(map(is_number, shared))
-        raise Unreadable(f"{fault}: {strays[0]!r} is on one side only. Give {ways[:-5]}.")
+    is_extra = in_order == 1 and len(strays) < 4 and not all(map(is_number, strays))
+    ways = f"{job.also_missing(strays)} if that is no node, or " * is_extra
+    ways += "layout='matrix' if nothing is misspelt or cut short, or " * bool(shared)
+    ways += "layout='two-mode' if they are two kinds of node, or " * all(map(is_number, shared))
+    if strays and not is_crosstab:
+        job.doubts.append(f"{strays[0]!r} has only a row or a column. Give {ways[:-5]}.")
+        if not (view.corner and shared and in_order < 0.5):  # Less like a pandas.crosstab.
+            raise Unreadable(f"{fault}: {job.doubts[-1]}")

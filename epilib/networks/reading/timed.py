@@ -1,7 +1,7 @@
 """`read_contacts`: an edge list with a time, or a start and an end, on each row."""
 
 import os
-import warnings
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,13 +11,12 @@ import pandas as pd
 from epilib import _arguments
 from epilib.networks.contacts import Contacts, timetable
 from epilib.networks.reading import columns, edge_lists, headers, names, plain, table
-from epilib.networks.reading.cells import CLOCK, amount, is_number, shown
-from epilib.networks.reading.headers import says
+from epilib.networks.reading.cells import amount, is_number, shown
 from epilib.networks.reading.job import Job, Unreadable, counted
 from epilib.networks.reading.reader import reading
 
-_END = "end stop finish terminus offset"
-_TIME = f"t ts time timestamp date datetime day start begin onset {_END}"
+_END = re.compile(r"stop|finish|termin|offset|until|\b(t?end(time)?|last|out)\b")
+_TIME = re.compile(rf"time|date|start|begin|onset|\b(t|ts|day)\b|{_END.pattern}")
 
 
 def read_contacts(
@@ -25,6 +24,7 @@ def read_contacts(
     *,
     columns: Sequence[Any] | None = None,
     duration: float | str | None = None,
+    dayfirst: bool | None = None,
     time_format: str | None = None,
     **options: Any,
 ) -> Contacts:
@@ -38,10 +38,10 @@ def read_contacts(
         In one of the orders above. A date and a time of day in two columns go in a pair.
     duration : float or str, optional
         How long a row lasts from ``t``, or a column that says. The default is the smallest step.
-    time_format : str, optional
-        How dates are written, as in ``"%d/%m/%Y %H:%M"``.
+    dayfirst, time_format : optional
+        Whether 01/02/2024 is in February, and a format such as ``"%Y%m%d"`` for an odd date.
     **options
-        Those of `read_network`, except for ``weight`` and ``layout``.
+        The other options of `read_network`.
 
     Examples
     --------
@@ -54,14 +54,17 @@ def read_contacts(
     """
     if not isinstance(duration, str | None) and not _arguments.rate("duration", duration):
         raise ValueError("duration=0 leaves no contacts: give a time above zero.")
-    job = Job(None, None, columns, **options)
-    return reading(source, job, lambda text, job: _read(text, job, duration, time_format))
+    job = Job(columns, **options)
+    if job.weight is not None or job.layout:
+        raise TypeError("weight= and layout= are for read_network: leave them out.")
+    return reading(source, job, lambda text, job: _read(text, job, duration, dayfirst, time_format))
 
 
-def _read(text: str, job: Job, duration: Any, form: str | None) -> tuple[Contacts, str]:
+def _read(text: str, job: Job, duration: Any, order: Any, form: Any) -> tuple[Contacts, str]:
     rows = table.parse(text, job)
     sample = columns.Sample(rows, *headers.locate(rows, job))
-    parts = sample.parts(job.columns, 3, 4) if job.columns else _guess(sample, duration, job)
+    parts = sample.parts(job.columns, 2, 3, 4) if job.columns else []
+    parts = parts if parts[2:] else _guess(sample, parts, duration, job)
     parts = parts if parts[3:] else [*parts[1:], parts[0]]
     if parts[3:] and duration is not None:
         raise Unreadable("its rows have a start and an end, so leave out duration=.")
@@ -71,10 +74,12 @@ def _read(text: str, job: Job, duration: Any, form: str | None) -> tuple[Contact
     if not kept.any():
         raise Unreadable("no row names two nodes.")
     cells, at = cells[kept, 2:], at[kept]
-    times, unit = _times(cells[:, : len(parts) - 2], form)
+    times, unit = _times(cells[:, : len(parts) - 2], order, form, job)
     times = np.column_stack([times, *(list(map(amount, cells[:, 1])) for _ in lasting)])
     for i, j in np.argwhere(~np.isfinite(times))[:1]:
-        raise Unreadable(f"{rows.cite(at[i])} has {shown(cells[i, j])} in place of a time.")
+        raise Unreadable(
+            f"{rows.cite(at[i])} has {shown(cells[i, j])} for a time. See time_format=."
+        )
     # Rounding to the digits that a float holds makes 0.1 + 0.2 meet 0.3.
     digits, first = 14 - int(np.log10(np.abs(times).max() + 1)), times[:, 0].argmin()
     start = (times[:, 0] - times[first, 0]).round(digits)
@@ -95,50 +100,58 @@ def _read(text: str, job: Job, duration: Any, form: str | None) -> tuple[Contact
     return contacts, f"timed contacts {how}:\n{size}. {clock}."
 
 
-def _guess(sample: columns.Sample, duration: Any, job: Job) -> list[table.Part]:
+def _guess(sample: columns.Sample, ends: list[Any], duration: Any, job: Job) -> list[table.Part]:
     """Return the columns in the order that the argument ``columns`` gives them."""
-    name, is_konect = dict(enumerate(sample.header)), edge_lists.konect(sample.table)
-    every = range(sample.table.width)
-    named = [j for j in every if says(name.get(j), _TIME) > says(name.get(j), headers.NODE)]
-    named = [j for j in named if any(map(is_number, sample.cells[j]))]
-    times = [j for j in every if sample.is_clock(j) or j in named]
-    free = [j for j in every if j not in times and name.get(j, j) != str(duration)]
-    u, v = columns.choose(sample, free[:2] if is_konect else free, job)
-    spare = [j for j in free if j not in u + v and sample.numbers(j)]
+    name = {j: " ".join(headers.terms(sample.name(j))) for j in range(sample.table.width)}
+    lengths = [j for j in name if headers.is_amount(name[j]) or sample.name(j) == str(duration)]
+    times = [j for j in name if (sample.is_clock(j) or _TIME.search(name[j])) and j not in lengths]
+    free = [j for j in name if j not in times + lengths]
+    is_konect = edge_lists.konect(sample.table)
+    u, v = ends or columns.choose(sample, free[:2] if is_konect else free, job)
+    spare = [j for j in free if j not in u + v and sample.numbers(j) and name[j]]
     times = times or (spare[-1:] if is_konect else [j for j in spare if j < u[0]] or spare)
-    dates = [j for j in times if sample.is_clock(j) and ":" not in sample.cells[j][0]]
-    dates = [j for j in dates if j + 1 in times and ":" in sample.cells[j + 1][0][:3]]
-    parts = [(j, j + 1) if j in dates else (j,) for j in times if j - 1 not in dates]
-    parts.sort(key=lambda part: says(name.get(part[-1]), _END))
+    clocks = [j for j in times if re.match(r"\d\d?:", sample.cells[j][0])]
+    days = [j for j in times if j not in clocks]
+    parts = [(*days, j) for j in clocks] if clocks and len(days) == 1 else list(zip(times))
+    parts.sort(key=lambda part: bool(_END.search(name[part[-1]])))
+    ways = [sample.ask(part, u, v) for part in parts]
     if len(parts) == 2:
-        start, end = (np.array(sample.numbers(part[0])) for part in parts)
-        is_span: Any = not name and start.size == end.size and (start <= end).all()
-        is_span = is_span and (start.size < 3 or np.ptp(start) > np.ptp(end) / 100)  # Not a weight.
-        if is_span or not start.size or says(name.get(parts[1][-1]), _END):
+        start, end = (np.array(sample.numbers(part[-1])) for part in parts)
+        is_span = start.size == end.size and (start <= end).all()
+        is_varied = start.size < 3 or np.ptp(start) > np.ptp(end) / 100  # Unlike a weight.
+        is_bare = not (sample.header and start.size)
+        if _END.search(name[parts[1][-1]]) or is_span and is_varied and is_bare:
             return [u, v, *parts]
+        ways = [sample.ask(u, v, *parts)] * bool(is_span) + ways
     if len(parts) != 1:
-        ways = " or ".join(sample.ask(part, u, v) for part in parts) or "a file that has them"
-        raise Unreadable(f"which column holds the times? Give {ways}.")
-    for j in (j for j in spare if duration is None and headers.is_amount(name.get(j))):
-        job.doubts.append(f"For lengths in the unit of the times, give duration={name[j]!r}.")
+        raise Unreadable(f"which columns hold the times? Give {' or '.join(ways) or 'columns='}.")
+    for given in map(sample.name, lengths[:1] if duration is None else ()):
+        job.doubts.append(f"If {given!r} is in the times' unit, give duration={given!r}.")
     return [parts[0], u, v]
 
 
-def _times(cells: np.ndarray, form: str | None) -> tuple[np.ndarray, str]:
+def _times(cells: np.ndarray, dayfirst: bool | None, form: str | None, job: Job) -> tuple[Any, str]:
     """Return the times as numbers, with NaN for a cell that is none, and their unit."""
     at, kinds = pd.factorize(cells.ravel())
-    example = next((cell for cell in kinds if is_number(cell) or CLOCK.search(cell)), kinds[0])
-    if not form and is_number(example):
+    if not form and any(map(is_number, kinds[:9])):
+        packed = r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?|0\d{3}|[1-9]\d*,\d{3}"
+        for cell in [cell for cell in (kinds[0], kinds[-1]) if re.fullmatch(packed, cell)][:1]:
+            job.doubts.append(f"The time {cell} was read as {amount(cell)}: see time_format=.")
         return np.array(list(map(amount, kinds)))[at].reshape(cells.shape), "the file's unit"
-    with warnings.catch_warnings(action="ignore"):
-        guesses = [pd.tseries.api.guess_datetime_format(example, first) for first in (True, False)]
-    forms = [form] if form else ["ISO8601"] if example[:4].isdecimal() else filter(None, guesses)
-    forms = list(forms) or ["%H:%M:%S", "%H:%M", "%H:%M:%S.%f", "%I:%M %p", "%I:%M:%S %p"]
-    found = {x: pd.to_datetime(kinds, format=x, errors="coerce", utc=True) for x in forms}
-    most = max(times.notna().sum() for times in found.values())
-    best = [x for x in found if found[x].notna().sum() == most]
-    seconds = [(found[x] - found[x].min()).total_seconds().to_numpy() for x in best]
-    if not np.array_equal(seconds[0], seconds[-1], equal_nan=True):
-        ways = " or ".join(f"time_format={x!r}" for x in best)
-        raise Unreadable(f"which is the day in {example!r}? Give {ways}.")
-    return seconds[0][at].reshape(cells.shape), "seconds"
+    dates = np.array(re.findall(r"(?m)^(\d\d?)[-/.](\d\d?)[-/.]\d", "\n".join(kinds)), dtype=int)
+    if (
+        dayfirst is None
+        and not form
+        and dates.size
+        and dates.max() <= 12
+        and np.ptp(dates, 0).any()
+    ):
+        raise Unreadable(f"which is the day in {kinds[0]!r}? Give dayfirst=True or dayfirst=False.")
+    dayfirst = bool(dates.size and dates[:, 0].max() > 12) if dayfirst is None else dayfirst
+    # Excel adds midnight to a date. A weekday alone would be counted from today.
+    texts = [re.sub(r" 00:00:00(?= \d)|^[^\d]+ \d\d?:.*|^\D*$", "", cell) for cell in kinds]
+    moments = pd.to_datetime(texts, "coerce", dayfirst, utc=True, format=form or "mixed")
+    seconds = (moments - moments.min()).total_seconds().to_numpy()[at].reshape(cells.shape)
+    if re.match(r"\d\d?:", kinds[0]) and (np.diff(seconds[:, 0]) < 0).any():
+        job.doubts.append("The times go backwards, and were all taken as on one day. Add dates.")
+    return seconds, "seconds"

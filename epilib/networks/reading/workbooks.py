@@ -52,11 +52,11 @@ def _rows(values: Any, formulas: Any, job: Job) -> list[list[str]]:
     rows, cells, results = [], 0, set()
     for row, written in zip(values.iter_rows(), formulas.iter_rows()):
         rows.append([_shown(cell, other.data_type == "f") for cell, other in zip(row, written)])
-        results |= {cell.value for cell, other in zip(row, written) if other.data_type == "f"}
+        results |= {cell for cell, other in zip(rows[-1], written) if other.data_type == "f"}
         cells += len(row) + 1
         within_limit(cells, MAX_ROWS, "cells")
-    if results == {0}:  # Some programs store this in place of a result.
-        job.doubts.append("Every formula holds 0. Open the workbook, recalculate and save it.")
+    if NO_VALUE in results or results == {"0"}:  # Some programs store 0 in place of a result.
+        job.doubts.append("Its formulas lack values. Open the workbook, recalculate and save it.")
     return rows
 
 

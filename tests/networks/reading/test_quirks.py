@@ -255,7 +255,8 @@ def test_a_formula_with_no_stored_value_is_refused(read, rows):
 
 def test_a_formula_that_is_not_needed_does_no_harm(read):
     data = workbook([["from", "to", "hours"], ["a", "b", "=1+1"], ["b", "c", "=2"]])
-    assert size(read(data)) == (3, 2)
+    with pytest.warns(UserWarning, match="recalculate"):
+        assert size(read(data)) == (3, 2)
     with pytest.raises(ValueError, match="formula with no stored value"):
         read(data, weight="hours")
     assert openpyxl.load_workbook(io.BytesIO(data), data_only=True).active["C2"].value is None
@@ -313,3 +314,46 @@ def test_what_is_not_supported_says_so(read, text, message):
 def test_a_group_box_in_gml_is_no_node(read):
     nodes = 'node [ id 0 label "box" isGroup 1 ] node [ id 1 label "a" ] node [ id 2 label "b" ]'
     assert read(f"graph [ {nodes} edge [ source 1 target 2 size -Inf ] ]").labels == ("a", "b")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "row,col,site\n1,2,A\n1,3,B\n2,4,A\n3,4,B\n",
+        "from,to,school\n1,2,A\n1,3,B\n2,4,A\n3,4,B\n",
+        '*Vertices 4\n1 ""\n2 "b"\n*Edges\n1 2\n1 3\n2 4\n3 4\n',
+        "Student,Best friend,Second friend,Third friend\nAl,Bo,Cy,\nBo,Di,,\nCy,Di,,\nDi,,,\n",
+        "DL NR=4, NC=4 format=edgelist\ndata:\n1 2\n1 3\n2 4\n3 4\n",
+    ],
+    ids=lambda text: text[:12],
+)
+def test_a_square_that_needs_no_question(read, text):
+    network, doubt = attempt(read, text)
+    assert (network.degrees.tolist(), doubt) == ([2, 2, 2, 2], "")
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("Source,Target\n", "no edges"),
+        ("id,contacts\n1,2;3\n2,1;3\n3,1\n", "2;3"),
+        ("from,to\nAnn,Bob\nBob,Cy\nTotal,\nCy,Ann\n", "Total"),
+        ("from,to\n001,2\n002,3\n003,1\n", "different nodes"),
+        ("from,to\n4.47701E+11,4.47702E+11\n4.47701E+11,4.47703E+11\n", "4.47701E"),
+        ("case,infector\nC1,index\nC2,C1\nC3,C1\nC4,index\n", "index"),
+        ("case,exposed_by\n1,0\n2,1\n3,1\n4,0\n", "'0'"),
+        (written([["a", "b"], *CLUB.edges, [3, 99]]), "'99'"),
+        (",Ann,Bob,Cy\nCy,0,1,0\nBobby,1,0,1\nAnn,0,1,0\n", "Bob"),
+        ("person,contact,q1,q2\nAnn,Bo,3,4\nAnn,Cy,4,2\nBo,Di,5,1\nCy,Bo,2,3\n", "'person', 'con"),
+        (
+            "home,person,its_home,its_person\n1,1,1,2\n1,2,2,1\n2,1,2,2\n2,2,3,1\n3,1,1,2\n",
+            "2 cells",
+        ),
+        ('{"nodes": [{"id": "a"}], "links": [{"source": {"id": "a"}, "target": "a"}]}', "ids"),
+        ("1 Ann\n2 Bob\n#\n1 2\n", "Trivial Graph"),
+        ("dl n=2 labels embedded data:\nAnn Bob\nBob 1 0\nAnn 0 1\n", "same order"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_what_would_be_misread_is_pointed_out(read, text, named):
+    assert named in attempt(read, text)[1]

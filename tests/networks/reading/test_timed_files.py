@@ -107,6 +107,7 @@ def test_nobody_is_left_out_and_the_clock_waits_for_a_real_contact(read):
         ("u,v,start,end\n7,8,0,5\n8,9,6,2\n", "line 3.*ends before"),
         ("t,i,j\n5,7,8\n5,8,9\n", "duration="),
         ("from,to\n7,8\n8,9\n", "times"),
+        ("day,time,i,j\nMon,08:00,7,8\nTue,08:00,8,9\n", "line 2"),
     ],
 )
 def test_a_fault_is_named(read, text, message):
@@ -114,7 +115,36 @@ def test_a_fault_is_named(read, text, message):
         read(text)
 
 
-@pytest.mark.parametrize("options", [{"duration": 0}, {"duration": -1}, {"columns": (1, 2)}])
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",contact_time,day,id1,id2\n0,0,22,7,8\n1,20,22,8,9\n2,86400,23,7,9\n",
+        '"","from","to","week"\n"1",7,8,0\n"2",8,9,20\n"3",7,9,86400\n',
+        "time,date,i,j\n08:00:00,01-Mar-24,7,8\n08:00:20,01-Mar-24,8,9\n08:00,02-Mar-24,7,9\n",
+        "when,i,j\n3/31/24 6:00 PM,7,8\n3/31/24 6:00:20 PM,8,9\n4/1/24 6:00 PM,7,9\n",
+    ],
+    ids=["two clocks", "row numbers", "time and date", "American"],
+)
+def test_the_right_columns_are_the_times(read, text):
+    contacts, question = attempt(read, text)
+    assert (contacts or read(text, **ways_out(question)[0])).start.tolist() == [0, 20, 86_400]
+
+
+def test_a_start_and_an_end_by_other_names_are_offered_first(read):
+    text = written([("i", "j", "t1", "t2"), *SPANS])
+    assert spans(read(text, **ways_out(attempt(read, text)[1])[0])) == SPANS
+
+
+@pytest.mark.parametrize(
+    ("times", "doubt"),
+    [("23:50 00:10", "backwards"), ("20240331 20240401", "time_format"), ("0850 0900", "0850")],
+)
+def test_times_that_may_not_mean_what_they_say_are_questioned(read, times, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        read("time,i,j\n{},7,8\n{},8,9\n".format(*times.split()))
+
+
+@pytest.mark.parametrize("options", [{"duration": 0}, {"duration": -1}, {"columns": (1,)}])
 def test_a_bad_argument_is_named(read, options):
     with pytest.raises(ValueError, match=f"{next(iter(options))}="):
         read(FILES["t i j"], **options)
