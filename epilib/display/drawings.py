@@ -13,6 +13,7 @@ from matplotlib.collections import LineCollection
 from epilib import _arguments
 from epilib.display import output
 from epilib.display.figures import COLOURS, PALETTE
+from epilib.networks._edges import warn
 from epilib.networks.labels import position_of
 from epilib.networks.network import Graph, Network, as_network
 
@@ -184,10 +185,10 @@ def _in_order(network: Network, name: str, given: Any) -> Any:
         given = dict(given)
     elif hasattr(given, "iloc"):
         labels = list(given.index)
-        if labels == list(range(network.n_nodes)) and (
-            given.index.name is None or set(labels) != set(network.labels)
-        ):
-            return given.to_numpy()  # The rows are just numbered.
+        if labels == list(range(network.n_nodes)):  # The rows are just numbered.
+            if set(labels) == set(network.labels) and labels != list(network.labels):
+                warn(f"{name} was taken in the nodes' order: to go by label, give a dict.")
+            return given.to_numpy()
         if not given.index.is_unique:
             raise ValueError(f"{name} has a label twice in its index: give one row for each node.")
         given = dict(zip(labels, given.to_numpy()))

@@ -27,7 +27,7 @@ def checked_weights(weights: Any, size: int, place: Callable[[int], str]) -> np.
         raise TypeError(f"weights={weights!r:.60} is not a list: give a number for each edge.")
     given = weights if hasattr(weights, "dtype") else list(weights)
     if np.ma.isMaskedArray(given):
-        given = np.ma.filled(given.astype(float), np.nan)  # type: ignore[union-attr]
+        given = np.ma.filled(given.astype(float), np.nan)
     values = np.asarray(given) if hasattr(given, "dtype") else np.fromiter(given, dtype=object)
     if values.shape != (size,):
         raise ValueError(f"weights has shape {values.shape}: give one for each of {size:,} edges.")
@@ -69,7 +69,11 @@ def compress(
         keys, slots, listings = np.unique(keys, return_inverse=True, return_counts=True)
         out, back = (np.bincount(half, weights, len(keys)) for half in np.split(slots, 2))
         is_mirrored = (listings == 2) & np.isclose(out, back, rtol=1e-9, atol=0)
-        if (listings > 2).any() and np.allclose(out, back, rtol=1e-9, atol=0):
+        if (
+            (listings > 2).any()
+            and not (listings % 2).any()
+            and np.allclose(out, back, rtol=1e-9, atol=0)
+        ):
             warn(
                 "Every pair is listed both ways, some of them several times, and all of those were "
                 "added. If each is one meeting reported twice, keep only one direction."
@@ -164,7 +168,7 @@ def of_matrix(
         raise TypeError("labels is a set, which has no order: give a list.")
     names: Any = _frame_labels(matrix) if is_pandas(matrix, "DataFrame") else None
     if np.ma.isMaskedArray(matrix):
-        matrix = matrix.astype(float).filled(np.nan)
+        matrix = np.ma.filled(matrix.astype(float), np.nan)
     matrix = matrix if sparse.issparse(matrix) else np.asarray(matrix)
     if matrix.dtype == object and matrix.ndim == 2:
         matrix = np.frompyfunc(as_float, 1, 1)(matrix).astype(float)

@@ -82,7 +82,7 @@ def drawing(graph, **options):
     return ax.collections[0], ax.collections[-1]
 
 
-@pytest.mark.parametrize("labels", ["cab", [2, 0, 1], [(1, 1), (0, 0), (0, 1)]], ids=str)
+@pytest.mark.parametrize("labels", ["cab", [3, 1, 2], [(1, 1), (0, 0), (0, 1)]], ids=str)
 @pytest.mark.parametrize("as_pandas", [False, True])
 def test_values_by_label_go_to_their_nodes(labels, as_pandas):
     graph, points = nx.path_graph(labels), [[0, 1], [1, 0], [-1, 0]]
@@ -96,6 +96,12 @@ def test_values_by_label_go_to_their_nodes(labels, as_pandas):
     assert nodes.get_facecolors()[:, :3].tolist() == np.eye(3).tolist()
     sketches = [display.sketch(graph, [], positions=p) for p in (given["positions"], points)]
     assert sketches[0] == sketches[1]
+
+
+def test_numbered_rows_that_could_be_labels_keep_their_order_with_a_warning():
+    with pytest.warns(UserWarning, match="give a dict"):
+        _, nodes = drawing(nx.path_graph([2, 0, 1]), size=pd.Series([10, 20, 30]))
+    assert nodes.get_sizes().tolist() == [10, 20, 30]
 
 
 def test_networkx_layouts_and_degrees_and_numbered_rows():

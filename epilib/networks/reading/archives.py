@@ -7,7 +7,8 @@ import lzma
 import re
 import tarfile
 import zipfile
-from pathlib import Path, PurePosixPath
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from epilib.networks.reading import text, workbooks
@@ -43,12 +44,10 @@ def load(path: Path, job: Job) -> str:
 
 
 def _limited(stream: Any) -> bytes:
-    pieces = []
     with stream:
-        while piece := stream.read(1_000_000):
-            pieces.append(piece)
-            within_limit(sum(map(len, pieces)), MAX_BYTES, "bytes once unpacked")
-    return b"".join(pieces)
+        data = b"".join(islice(iter(lambda: stream.read(10**6), b""), MAX_BYTES // 10**6 + 1))
+    within_limit(len(data), MAX_BYTES, "bytes once unpacked")
+    return data
 
 
 def _is_workbook(archive: zipfile.ZipFile) -> bool:
@@ -61,7 +60,7 @@ def _is_workbook(archive: zipfile.ZipFile) -> bool:
 
 def _choose(names: list[str], job: Job) -> str:
     """Return the member that was asked for, or the only one that can be the network."""
-    short = {name: PurePosixPath(name).name for name in names}
+    short = {name: name.rpartition("/")[2] for name in names}
     likely = [name for name in names if not _PAPERWORK.search(short[name].lower())]
     likely = [name for name in likely if _NETWORK.search(short[name].lower())] or likely
     found = likely if job.member is None else [n for n in names if job.member in (n, short[n])]

@@ -5,9 +5,8 @@ from typing import Any
 
 from epilib import _arguments
 from epilib.networks.reading import headers
-from epilib.networks.reading.cells import CLOCK, NOBODY, amount, is_number
 from epilib.networks.reading.job import Job, Unreadable
-from epilib.networks.reading.table import Part, Table
+from epilib.networks.reading.table import CLOCK, NOBODY, Part, Table, amount, is_number
 
 
 class Sample:
@@ -63,13 +62,14 @@ class Sample:
         groups = [tuple(map(self.name, p if isinstance(p, tuple) else [p])) for p in parts]
         return f"columns={tuple(group if group[1:] else group[0] for group in groups)}"
 
+    def ask_weight(self, some: list[int]) -> str:
+        return " or ".join(f"weight={self.name(j)!r}" for j in some[:6]) or "no weight="
+
     def which(self, pairs: list[tuple[int, int]]) -> Unreadable:
-        """Ask which columns hold the nodes, and offer only these pairs."""
         ways = " or ".join({self.ask(*pair): 0 for pair in pairs[:3]}) or "their names as columns="
         return Unreadable(f"which two columns hold the nodes? Give {ways}.")
 
     def position(self, argument: str, column: Any) -> int:
-        """Return the position of a column that the caller named."""
         if isinstance(column, str):
             found = [j for j, x in enumerate(self.header) if x.lower() == column.strip().lower()]
             found = [j for j in found if self.header[j] == column] or found
@@ -81,7 +81,6 @@ class Sample:
         return found[0]
 
     def parts(self, columns: Any, *sizes: int) -> list[Part]:
-        """Return the positions that a ``columns`` argument stands for."""
         parts = [tuple(self.position("columns", column) for column in part) for part in columns]
         if len(parts) not in sizes or len(set(parts) - {()}) < len(parts):
             raise Unreadable(f"columns= needs {' or '.join(map(str, sizes))} different columns.")
@@ -112,8 +111,8 @@ def _by_header(sample: Sample, best: list[Any], free: list[int], job: Job) -> li
     others = [p for p in headers.pairs(sample.header, True) if p[0] in homes or p in best]
     blocks = [j for j in homes if len([*groupby(sample.cells[j])]) == len(sample.sets[j])]
     for other in others + [(j, j) for j in blocks if not any(j in p for p in others)]:
-        both = {x for i, j in zip(other, pair) for x in zip(sample.values[j], sample.values[i])}
-        both = {names for names in both if None not in names}
+        ends = (zip(sample.values[j], sample.values[i]) for i, j in zip(other, pair))
+        both = {names for end in ends for names in end if None not in names}
         if len(both) > 1.15 * len(dict(both)):
             why = f"{sample.name(pair[0])!r} may name a node only with {sample.name(other[0])!r}"
             way = sample.ask(*zip(other, pair))
@@ -160,9 +159,7 @@ def _by_values(sample: Sample, free: list[int], job: Job) -> list[int]:
         is_sorted = numbers[0] == sorted(numbers[0]) and not sample.loops(b, c)
         is_beaten = is_sorted or sample.loops(a, b) > sample.loops(b, c)
         is_beaten = is_beaten and bc > min(ab, max(0.5, 0.8 * ab))
-    is_home = headers.says(sample.name(a), headers.HOME) > headers.says(
-        sample.name(b), headers.HOME
-    )
+    is_home = [headers.says(sample.name(j), headers.HOME) for j in (a, b)] == [True, False]
     for size in (3, 2) if is_home or not ab and not numbers[0] else ():
         u, v = tuple(free[:size]), tuple(free[size : 2 * size])
         if len(v) == size and all(map(sample.shared, u, v)):

@@ -1,20 +1,18 @@
-"""Tables with an edge on each row."""
+"""Tables with an edge, or a node and its neighbours, on each row."""
 
 import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
 
 from epilib.networks.reading import columns, headers, names, plain
-from epilib.networks.reading.cells import EMPTY, amount, is_number
 from epilib.networks.reading.columns import Sample
 from epilib.networks.reading.job import Job, Links, Unreadable, counted
-from epilib.networks.reading.table import SEPARATORS, Part, Table
+from epilib.networks.reading.table import EMPTY, NOBODY, SEPARATORS, Part, Table, amount, is_number
 
-
-def konect(table: Table) -> str:
-    """Return the kind of network that the first comment names, if the file is KONECT's."""
-    return "".join(re.findall(r"^%\s*(sym|asym|bip)\b", next(iter(table.comments.values()), "")))
+_ORDINAL = re.compile(r"\.?\d+(st|nd|rd|th)?|best|first|second|third|fourth|fifth|(?<=[ _.])[a-j]$")
+_NOMINEE = re.compile(r"nomin|friend|choice|alter|neighbo|peer|pick")
 
 
 def read(table: Table, job: Job) -> Links:
@@ -22,21 +20,21 @@ def read(table: Table, job: Job) -> Links:
     sample = Sample(table, *headers.locate(table, job))
     is_named = job.weight is not None and job.weight is not True
     taken = [sample.position("weight", job.weight)] if is_named else []
-    free = [j for j in range(table.width) if j not in taken][: 2 if konect(table) else None]
+    free = [j for j in range(table.width) if j not in taken][: 2 if table.konect else None]
     ends = sample.parts(job.columns, 2) if job.columns else columns.choose(sample, free, job)
     spare = [j for j in range(table.width) if j not in ends[0] + ends[1]]
     if job.weight is True:
         taken = [j for j in spare if headers.is_amount(sample.name(j))] or spare
     if taken[1:] or job.weight is not None and not set(taken) & set(spare):
-        raise Unreadable(f"which column holds the weights? Give {_weights(sample, spare)}.")
+        raise Unreadable(f"which column holds the weights? Give {sample.ask_weight(spare)}.")
     cells, rows, how = collect(sample, [*ends, *zip(taken)], job)
-    links = plain.links(f"an edge list {how}", cells[:, :2])
+    links = plain.links(f"an edge list{how}", cells[:, :2])
     if taken:
         given = np.where((cells[:, :2] == "").any(axis=1), "0", cells[:, 2])
         links = links._replace(weights=plain.weights(given, lambda i: table.cite(rows[i]), job))
     elif job.layout != "edges" and spare:
         links = _without_zeros(links, sample, spare, rows, job)
-    if konect(table) == "bip":
+    if table.konect == "bip":
         (left, u), (right, v) = (np.unique(end, return_inverse=True) for end in (links.u, links.v))
         both = plain.two_mode([links.names[i] for i in left], [links.names[i] for i in right], job)
         return links._replace(names=both, u=u, v=v + len(left))
@@ -46,10 +44,6 @@ def read(table: Table, job: Job) -> Links:
     if not is_told and (is_apart or spare and (links.u == links.v).sum() > 0.3 * len(rows) + 1):
         job.doubts.append(f"{fault}. If the columns are right, give {sample.ask(*ends)}.")
     return links
-
-
-def _weights(sample: Sample, some: list[int]) -> str:
-    return " or ".join(f"weight={sample.name(j)!r}" for j in some[:6]) or "no weight="
 
 
 def collect(sample: Sample, parts: list[Part], job: Job) -> tuple[np.ndarray, np.ndarray, str]:
@@ -68,12 +62,12 @@ def collect(sample: Sample, parts: list[Part], job: Job) -> tuple[np.ndarray, np
             raise Unreadable(f"{fault}. If the other is nobody, give {job.also_missing([''])}.")
     if is_blank[:, 0].sum() > 1 > is_blank[0, 0] and len({*pairs[:, 0]}) > (~is_blank[:, 0]).sum():
         job.doubts.append("Blanks were read as nobody: give missing=[''], or fill in merged cells.")
-    if job.columns is None and not konect(table):
+    if job.columns is None and not table.konect:
         _check_rows(sample, parts[:2], set(pairs.ravel()), job)
     infects = [headers.says(name, f"{headers.INFECTOR} by of index") for name in used[:2]]
     is_cases = sum(infects) == 1 and len({*pairs[:, infects.index(False)]}) == len(pairs)
     names.blank_out(table, pairs, rows, infects.index(False) if is_cases else None, job)
-    how = f"separated by {SEPARATORS.get(table.separator, repr(table.separator))}"
+    how = "" if job.separator else f" separated by {SEPARATORS.get(table.separator, 'a sign')}"
     which = f", from the columns {', '.join(used[:-1])} and {used[-1]}"
     return cells, rows, how + which * bool(sample.header or table.width > 2)
 
@@ -125,7 +119,7 @@ def _without_zeros(links: Links, sample: Sample, spare: list[int], rows: Any, jo
 
     amounts = [j for j in spare if headers.is_amount(sample.name(j))]
     ties = [j for j in amounts if any(map(is_zero, sample.cells[j]))][:1]
-    ways = _weights(sample, ties := ties or list(filter(may_be_tie, spare)) or amounts[:1])
+    ways = sample.ask_weight(ties := ties or list(filter(may_be_tie, spare)) or amounts[:1])
     if lists_all and ties[1:]:
         raise Unreadable(f"every pair is listed, so which column says who is linked? Give {ways}.")
     if lists_all and n > 3 and not ties:
@@ -140,3 +134,55 @@ def _without_zeros(links: Links, sample: Sample, spare: list[int], rows: Any, jo
         if not is_link.all():
             job.doubts.append(f"Kept {zeros}. Give {ways} if 0 is no link, or layout='edges'.")
     return links
+
+
+def read_neighbours(table: Table, job: Job) -> Links | None:
+    """Return the links of a survey or of lists of neighbours, and None for anything else."""
+    start, parts = (0, []) if job.columns else _survey(table, job)
+    if not parts and job.layout != "neighbours":
+        rows = [row for row in table.sample(1) if not job.columns]
+        owners, named = {row[0] for row in rows}, [cell for row in rows for cell in row[1:] if cell]
+        is_closed = len(owners) == len(rows) and owners.union(table[0][:1]).issuperset(named)
+        if is_closed and len({*map(len, rows)}) > 1 and all(len({*r}) == len(r) for r in rows):
+            raise Unreadable("its rows seem to be a node's neighbours. Give layout='neighbours'.")
+        return None
+    if job.weight is not None:
+        raise Unreadable("lists of neighbours have no weights: leave out weight=.")
+    if job.columns:
+        sample = Sample(table, *headers.locate(table, job))
+        start, parts = sample.start, sample.parts(job.columns, 2)
+    elif not parts and job.header is None and not headers.recurs(table, 0, table[0]):
+        is_unlike = is_number(table[-1][0]) and not is_number(table[0][-1])
+        if is_unlike or headers.are_headings(table[0][:2]):
+            raise Unreadable(f"is {table.cite(0)} a header? Give header=True or header=False.")
+    pairs, at = plain.neighbours(table, start or int(bool(job.header)), parts)
+    names.blank_out(table, pairs, at, 0 if start or job.header else None, job)
+    return plain.links("lists of neighbours", pairs)
+
+
+def _survey(table: Table, job: Job) -> tuple[int, list[Part]]:
+    """Find a header like ``id, Friend 1, Friend 2``: return the next row, and those columns."""
+    for start in range(1, min(len(table) - 1, 10) if job.header is not False else 0):
+        header = table[start - 1]
+        stems = [_ORDINAL.sub("", name.casefold()).strip(" _.") for name in header]
+        for stem in (stem for stem, n in Counter(stems).items() if n > 1 and stem not in "vx"):
+            named = tuple(j for j, other in enumerate(stems) if other == stem)
+            rows = [row + [""] * len(stems) for row in table.sample(start, 300_000)]
+            cells = [row[j].removesuffix(".0") for row in rows for j in named]
+            chosen = {cell for cell in cells if cell.lower() not in NOBODY}
+            is_other = any(set(pair).isdisjoint(named) for pair in headers.pairs(header))
+            for j in reversed(range(0 if is_other or chosen <= {"0", "1"} else named[0])):
+                ids, is_worded = {row[j] for row in rows}, _NOMINEE.search(stem)
+                if len(ids) < len(rows) or (ids | chosen) & {*header} or not stems[j]:
+                    continue
+                selves = sum(row[j] == row[k] for row in rows for k in named) / len(rows)
+                is_closed = len(ids & chosen) > 0.6 * len(chosen) and selves < 0.05
+                is_broad = is_closed and 2 * len(chosen) > len(ids)  # Unlike the numbers of rows.
+                is_plain = named[2:] or not is_number(min(ids)) or not chosen.issuperset(cells)
+                if is_closed and is_plain or is_worded and (is_broad or named[2:] and not j):
+                    job.notes.append(f"Each {header[j]!r} names {[header[k] for k in named]}.")
+                    return start, [(j,), named]
+                if (is_worded or is_broad) and not job.layout:
+                    way = f"layout='neighbours', columns={(j, named)}"
+                    job.doubts.append(f"For a survey, give {way}. For edges, give layout='edges'.")
+    return 0, []

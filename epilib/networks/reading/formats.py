@@ -79,8 +79,7 @@ def _xml(form: str, text: str, job: Job) -> Links:
     keys = [*root.iterfind("{*}key"), *root.iterfind(".//{*}attributes[@class='edge']/*")]
     titles: Any = {key.get("id"): key.get("attr.name") or key.get("title") for key in keys}
     given = {titles[k.get("id")]: k.findtext("{*}default") for k in keys if k.get("for") != "node"}
-    defaults = {"weight": "1"} if form == "GEXF" else {}
-    defaults |= {title: value for title, value in given.items() if value}
+    usual = ({"weight": 1} if form == "GEXF" else {}) | {t: x for t, x in given.items() if x}
 
     def details(item: Any) -> dict[Any, Any]:
         data = {titles.get(x.get("key")): x.text for x in item.iterfind("{*}data")}
@@ -90,14 +89,11 @@ def _xml(form: str, text: str, job: Job) -> Links:
     nodes = {node.attrib["id"]: details(node) for node in root.iterfind(".//{*}node")}
     edges = []
     for edge in root.iterfind(".//{*}edge"):
-        values = [
-            (titles.get(x.get("for")), x.get("value")) for x in edge.iterfind(".//{*}attvalue")
-        ]
-        more = {
-            title: " then ".join(str(x) for t, x in values if t == title) for title, _ in values
-        }
-        known = defaults | more | details(edge)
-        edges.append((edge.attrib["source"], edge.attrib["target"], known))
+        more: Any = {}
+        for x in edge.iterfind(".//{*}attvalue"):  # Values for several times make no number.
+            title = titles.get(x.get("for"))
+            more[title] = f"{more.get(title, '')} {x.get('value')}"
+        edges.append((edge.attrib["source"], edge.attrib["target"], usual | more | details(edge)))
     return _links(form, nodes, edges, job)
 
 
@@ -120,8 +116,7 @@ def _links(form: str, nodes: dict[Any, Any], edges: list[Any], job: Job) -> Link
     ends = [end for edge in edges for end in edge[:2]]
     boxes = {node for node in nodes if nodes[node].get("isGroup")}
     job.doubts += [f"The group {box!r} has edges, so it is a node." for box in boxes & {*ends}]
-    boxes -= {*ends}
-    nodes = {node: nodes.get(node, {}) for node in [*nodes, *ends] if node not in boxes}
+    nodes = {node: nodes.get(node, {}) for node in [*(n for n in nodes if n not in boxes), *ends]}
     names, position = list(map(str, nodes)), {node: i for i, node in enumerate(nodes)}
     # Programs that number their nodes keep the names in an attribute.
     if form == "GML" or all(re.fullmatch(r"n?\d+(\.0)?(::n\d+)*", name) for name in names):
@@ -130,7 +125,7 @@ def _links(form: str, nodes: dict[Any, Any], edges: list[Any], job: Job) -> Link
     u, v = np.array([position[end] for end in ends], dtype=int).reshape(-1, 2).T
     key, weights = "weight" if job.weight is True else str(job.weight).lower(), None
     if job.weight is not None:
-        found = [{str(k).lower(): str(x) for k, x in known.items()} for *_, known in edges]
+        found = [{str(k).lower(): str(x).strip() for k, x in known.items()} for *_, known in edges]
         if found and not any(key in known for known in found):
             raise Unreadable(f"weight={job.weight!r} is not among its edges' {list(found[0])}.")
         values = [known.get(key, "none") for known in found]

@@ -3,9 +3,8 @@
 import re
 from collections import Counter
 
-from epilib.networks.reading.cells import EMPTY, is_number
 from epilib.networks.reading.job import Job, Unreadable
-from epilib.networks.reading.table import Table
+from epilib.networks.reading.table import EMPTY, Table, is_number
 
 _ENDS = """source/target from/to src/dst src/dest src/tgt src/trg source/destination source/dest
     origin/destination origin/dest sender/receiver sender/recipient ego/alter infector/infectee
@@ -13,6 +12,7 @@ _ENDS = """source/target from/to src/dst src/dest src/tgt src/trg source/destina
     origen/destino row/col row/column i/j u/v 1/2 a/b one/two first/second"""
 _PAIRS = [tuple(pair.split("/")) for pair in _ENDS.split()]
 _COUNTS = "weights w value count freq frequency n"
+_MEASURES = "contacts duration hours meetings min minutes seconds strength weight"
 _ATTRIBUTE = f"""{_COUNTS} weight age class date datetime day distance duration gender generation
     group index interaction label minute relation role score sex t time timestamp type unnamed
     year"""
@@ -41,8 +41,7 @@ def is_attribute(name: object) -> bool:
 
 def is_amount(name: object) -> bool:
     """Tell whether a column's name shows that it measures a link, so that zero may mean none."""
-    measures = "contacts duration hours meetings min minutes seconds strength weight"
-    return str(name).casefold() in _COUNTS.split() or says(name, measures)
+    return str(name).casefold() in _COUNTS.split() or says(name, _MEASURES)
 
 
 def are_headings(cells: list[str]) -> bool:
@@ -69,8 +68,7 @@ def locate(table: Table, job: Job) -> tuple[list[str], int]:
     if job.header is False:
         return [], 0
     asked = {c.strip().lower() for part in job.columns or () for c in part if isinstance(c, str)}
-    first = range(min(len(table), 30))
-    for i in first:
+    for i in (first := range(min(len(table), 30))):
         if asked <= {*map(str.lower, table[i])} if asked else _names_ends(table, i):
             return _aligned(table, i), i + 1
     start = next(i for i in first if i == first[-1] or not _is_title(table, i))

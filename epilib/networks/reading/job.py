@@ -42,13 +42,12 @@ class Job:
     sheet: str | None = None
 
     def __post_init__(self) -> None:
-        self.notes: list[str] = []
-        self.doubts: list[str] = []
+        self.notes, self.doubts = list[str](), list[str]()
         for name in "header", "separator", "comments", "encoding", "member", "sheet":
             if not isinstance(given := getattr(self, name), kind := Job.__annotations__[name]):
                 raise TypeError(f"{name}={given!r} is of the wrong type: give a {kind}.")
-        if self.layout is not None:
-            _arguments.option("layout", self.layout, ("edges", "matrix", "two-mode", "neighbours"))
+        layouts = ("edges", "neighbours", "matrix", "two-mode")[: 4 if self.columns is None else 2]
+        _arguments.option("layout", "edges" if self.layout is None else self.layout, layouts)
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             raise ValueError(f"separator={self.separator!r} cannot be used: give one such as ','.")
         if self.missing is not None:
@@ -57,8 +56,6 @@ class Job:
             if isinstance(self.columns, str | set | dict) or not isinstance(self.columns, Iterable):
                 raise TypeError(f"columns={self.columns!r} is no list of columns: try (0, 1).")
             self.columns = tuple(map(_several, self.columns)) or [()]
-            if self.layout in ("matrix", "two-mode"):
-                raise ValueError(f"columns= is for lists: leave out it or layout={self.layout!r}.")
 
     def is_missing(self, cell: str) -> bool:
         return bool(self.missing) and not {cell, cell.removesuffix(".0")}.isdisjoint(self.missing)

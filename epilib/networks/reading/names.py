@@ -3,14 +3,13 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from epilib.networks.reading.cells import ERRORS, NOBODY, amount, is_number, shown
 from epilib.networks.reading.job import Job, Links, Unreadable
-from epilib.networks.reading.table import Table
+from epilib.networks.reading.table import ERRORS, NOBODY, Table, amount, is_number, shown
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
 _WHOLE = re.compile(r"-?(0|[1-9]\d{0,14})([.,]0+)?|-?\d(\.\d+)?[eE]\+(0\d|1[0-4])")
@@ -30,7 +29,7 @@ def blank_out(table: Table, pairs: np.ndarray, rows: np.ndarray, key: int | None
             raise Unreadable(f"{line(name)} has {shown(name)} in place of a name. Mend it.{way}")
     words = [x for x in names if x.lower() in NOBODY and x != "Nan" and job.missing != []]
     real = [name for name in names if name not in words]
-    suspects = [] if job.missing == [] else _strays(real, None if key is None else pairs[:, key])
+    suspects = [] if job.missing == [] else _strays(real, () if key is None else pairs[:, key])
     first = [(name, table.lines[i]) for pair, i in zip(pairs[:99], rows) for name in pair if name]
     are_quoted = all(f'"{name}"' in text or name in words for name, text in first)  # As R writes.
     for word in words:
@@ -51,26 +50,19 @@ def blank_out(table: Table, pairs: np.ndarray, rows: np.ndarray, key: int | None
         job.doubts.append(f"Took {listed} as a name. Mend it, or give {way}missing=[] to keep it.")
 
 
-def _strays(names: list[str], everyone: np.ndarray | None) -> list[str]:
+def _strays(names: list[str], everyone: Any) -> list[str]:
     """Return the few names that are unlike the rest, and those that hold several or a code."""
-    shapes = [re.sub(r"\d+(\.0$)?", "0", name) for name in names]
+    shapes = [re.sub(r"^\de\+\d+$|\d+(\.0$)?", "0", name) for name in names]
     [(usual, _)], known = Counter(shapes or [""]).most_common(1), set(names)
     odd = [name for name, shape in zip(names, shapes) if shape != usual and "0" in usual]
     if len(odd) > max(len(names) / 10, min(2, len(names) / 3)):
         odd = [name for name in odd if name[0] == "-" and usual == "0" and len(odd) < 4]
     largest = sorted(amount(name) for name, shape in zip(names, shapes) if shape == "0")[-2:]
     nines = largest[1:] and largest[1] > 2 * largest[0] and f"{largest[1]:.0f}"
-    odd += [name for name in names if re.fullmatch(r"(?i)total|:?---+:?|[\d.]{,9}E\+\d+", name)]
+    odd += [name for name in names if re.fullmatch(r"(?i:total)|:?---+:?|[\d.]{,9}E\+\d+", name)]
     odd += known & {nines, f"{nines}.0"} if re.fullmatch("99+", nines or "") else ()
-    odd += (
-        sorted(known.intersection(["0", "0.0"]).difference(everyone))
-        if everyone is not None
-        else ()
-    )
-    several = (name for name in names if re.search("[,;|]", name))
-    return odd + [
-        name for name in several if known.intersection(re.split(r"\s*[][,;|']+\s*", name))
-    ]
+    odd += sorted(known & {"0", "0.0"} - {*everyone}) if len(everyone) else ()
+    return odd + [x for x in names if len(known & {*re.split(r" *[][,;|] *", x)}) > 1]
 
 
 def labelled(links: Links, job: Job, is_list: bool) -> tuple[Links, np.ndarray]:
@@ -93,7 +85,7 @@ def labelled(links: Links, job: Job, is_list: bool) -> tuple[Links, np.ndarray]:
     return links, kept
 
 
-def _renamed(links: Links, rename: Callable[[str], str | None]) -> tuple[Links, np.ndarray]:
+def _renamed(links: Links, rename: Any) -> tuple[Links, np.ndarray]:
     """Merge the nodes that get one name, and drop those that get none."""
     new, names = pd.factorize(np.array([rename(str(name)) for name in links.names], object))
     kept = (new[links.u] >= 0) & (new[links.v] >= 0)

@@ -39,11 +39,9 @@ def read(form: str, text: str, job: Job) -> Links:
             rows += 1
         elif section in _LINKS:  # A value may follow an edge, and then a letter for its look.
             ends = cells if section.endswith("list") else [*cells, ""][:2]
-            value = next(
-                (x for x in cells[len(ends) :][:1] if not (x.isalpha() and cells[3:])), "1"
-            )
+            is_bare = len(cells) <= len(ends) or cells[2].isalpha() and cells[3:]
             u, *others = (_vertex(cell, names, number) for cell in ends)
-            found += [(u, v, value, number) for v in others]
+            found += [(u, v, "1" if is_bare else cells[2], number) for v in others]
     if len(set(names)) < len(names):
         job.notes.append("Some nodes share a label, so all are named by their numbers.")
         names = _counting(len(names))
@@ -53,10 +51,8 @@ def read(form: str, text: str, job: Job) -> Links:
 def read_dl(form: str, text: str, job: Job) -> Links:
     """Read a full or half matrix, or a list of edges or of neighbours, among one kind of node."""
     head, data = re.split(r"(?i)\bdata\s*:", text, maxsplit=1)
-    settings = re.findall(
-        r"\b(n[mrc]?|format|diagonal)[\s=]+(\w+)", _DL_LABELS.sub("", head.lower())
-    )
-    told, is_embedded = dict(settings), "embedded" in head.lower()
+    settings, is_embedded = _DL_LABELS.sub("", head.lower()), "embedded" in head.lower()
+    told = dict(re.findall(r"\b(n[mrc]?|format|diagonal)[\s=]+(\w+)", settings))
     shape, size = told.get("format", "fullmatrix"), told.get("n") or told.get("nr", "")
     sides = {"fullmatrix": (-1, 1), "upperhalf": (1,), "lowerhalf": (-1,)}.get(shape, ())
     is_known = sides or re.fullmatch("(edge|node)list1?|[en]l1", shape)

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epilib.networks.reading.cells import ERRORS, amount, entry, shown
 from epilib.networks.reading.job import MAX_ROWS, Job, Links, Unreadable, within_limit
-from epilib.networks.reading.table import Part, Table
+from epilib.networks.reading.table import ERRORS, Part, Table, amount, entry, shown
 
 
 def cells(table: Table, start: int, parts: Sequence[Part]) -> np.ndarray:
@@ -89,6 +88,5 @@ def weights(given: Any, place: Callable[[int], str], job: Job) -> np.ndarray:
 
 
 def two_mode(rows: Any, columns: Any, job: Job) -> list[str]:
-    """Name the nodes of a file that numbers two kinds of node separately."""
     job.notes.append("It numbers two kinds of node separately, so they are 'left 1', 'right 1'...")
     return [f"left {name}" for name in rows] + [f"right {name}" for name in columns]

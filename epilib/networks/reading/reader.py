@@ -9,7 +9,7 @@ from typing import Any
 
 from epilib.networks._edges import warn
 from epilib.networks.network import Network, simple_network
-from epilib.networks.reading import archives, edge_lists, formats, names, neighbours, shapes, table
+from epilib.networks.reading import archives, edge_lists, formats, names, shapes, table
 from epilib.networks.reading.job import Job, Links, Unreadable, counted
 
 
@@ -50,12 +50,11 @@ def read_network(
 
     Examples
     --------
-    >>> import epilib, pathlib, tempfile
+    >>> import pathlib, tempfile
     >>> path = pathlib.Path(tempfile.mkdtemp(), "friends.csv")
     >>> _ = path.write_text("From,To,Minutes\\nAda,Ben,5\\nBen,Cy,40\\n")
-    >>> epilib.read_network(path, weight="Minutes").strengths
-    Read friends.csv as an edge list separated by commas, from the columns 'From', 'To' and
-    'Minutes': 3 nodes and 2 edges. Dropped nothing.
+    >>> read_network(path, weight="Minutes").strengths
+    Read friends.csv as an edge list separated by commas, ... 3 nodes and 2 edges. Dropped nothing.
     array([ 5., 45., 40.])
     """
     options = layout, missing, header, separator, comments, encoding, member, sheet
@@ -106,13 +105,12 @@ def _from_table(content: str, job: Job) -> Links:
     ending = rf"(?m)([ ,\t])\{{(?:(?='.*\}}$)(?:.*'{key}': (?:np\.\w+\()?([^,)}}]*))?.*)?\}}$"
     content, ended = re.subn(ending, lambda x: x[1] + (x[2] or "none") if key else "", content)
     rows = table.parse(content, job)
-    if ended and key:
-        job.weight = rows.width - 1
-    if ended and not job.columns and (rows.width > 2 + bool(job.weight) or rows.ragged(0)):
-        u, v = (tuple(range(i * (rows.width // 2), (i + 1) * (rows.width // 2))) for i in (0, 1))
-        way = "Save it with commas" if rows.ragged(0) else f"Give columns={u, v}"
+    job.weight, n = (rows.width - 1,) * 2 if ended and key else (job.weight, rows.width)
+    if ended and not job.columns and (n > 2 or rows.ragged(0)):
+        halves = tuple(range(n // 2)), tuple(range(n // 2, n))
+        way = "Save it with commas" if n % 2 or rows.ragged(0) else f"Give columns={halves}"
         raise Unreadable(f"its names seem to hold blanks, which also separate its cells. {way}.")
-    links = neighbours.read(rows, job) if job.layout in (None, "neighbours") else None
+    links = edge_lists.read_neighbours(rows, job) if job.layout in (None, "neighbours") else None
     if not (links or job.layout == "edges" or job.columns or ended):
         links = shapes.matrix(rows, job)
     return links or edge_lists.read(rows, job)

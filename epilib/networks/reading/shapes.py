@@ -1,16 +1,14 @@
 """Whether a table is a matrix, and where its names stand."""
 
 import re
-from collections import Counter
 from itertools import chain, islice
 
 import numpy as np
 
 from epilib.networks.reading import headers, plain
-from epilib.networks.reading.cells import EMPTY, ERRORS, entry, is_number
 from epilib.networks.reading.columns import Sample
 from epilib.networks.reading.job import Job, Links, Unreadable
-from epilib.networks.reading.table import Table
+from epilib.networks.reading.table import EMPTY, ERRORS, Table, entry, is_number
 
 _TOTALS = ("total", "totals", "grand total", "sum", "all")
 _SMALL = 5  # An edge list has up to this many columns of numbers, so a small square may be one.
@@ -91,9 +89,8 @@ def _is_framed(view: _View, job: Job) -> bool:
     is_numbered = all(map(is_number, top))
     if is_number(corner) or not view.is_named or job.layout == "two-mode":
         return view.is_named and not is_number(corner)
-    if is_numbered and corner and (corner.lower() in EMPTY or side.isdisjoint(top)):
-        return False
-    if len(set(top)) < len(top) or not corner and top[0] == "0" and _is_serial(top):
+    is_data = is_numbered and corner and (corner.lower() in EMPTY or side.isdisjoint(top))
+    if is_data or len(set(top)) < len(top) or not corner and top[0] == "0" and _is_serial(top):
         return False  # The last is what pandas puts above columns that have no names.
     common = [c for row in view.cells for name, c in zip(top, row) if name in side or is_numbered]
     is_sparse = 5 * [*map(entry, common)].count(0) > len(common)
@@ -141,9 +138,8 @@ def _read(view: _View, job: Job) -> Links:
     """Give a row and a column one name if they are one node, and read the matrix."""
     side = view.side or view.top or list(map(str, range(len(view.table) - view.start)))
     top = view.top or view.side or list(map(str, view.columns))
-    for name, times in (Counter(names).most_common(1)[0] for names in (side, top)):
-        if times > 1:
-            raise Unreadable(f"the matrix has {times} nodes named {name!r}. Rename them.")
+    for names in (names for names in (side, top) if len(set(names)) < len(names)):
+        raise Unreadable(f"the matrix names {max(names, key=names.count)!r} twice. Rename one.")
     if job.layout == "two-mode":
         both = side + top if set(side).isdisjoint(top) else plain.two_mode(side, top, job)
         side, top = both[: len(side)], both[len(side) :]

@@ -1,4 +1,4 @@
-"""From text to rows of cells: comments, separators and quotation marks."""
+"""From text to rows of cells: comments, separators, quotation marks, and what a cell can mean."""
 
 import csv
 import io
@@ -10,11 +10,17 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from epilib.networks.reading.cells import ERRORS, is_number, shown
 from epilib.networks.reading.job import Job, Unreadable, counted, within_limit
 
 Part = tuple[int, ...]  # The columns that together hold one name, or one time.
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+EMPTY = frozenset(["", "-", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"])
+NOBODY = EMPTY | {"--", "\\n", "missing", "nobody", "unk", "unknown", "not known", "imported"}
+NO_VALUE = "#FORMULA!"
+ERRORS = ("#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", NO_VALUE)
+CLOCK = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}(?![.\d])|\d\d?(:\d\d){1,2}(?![:\d])")
+_NUMBER = re.compile(r"[-+−]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_ANSWERS = {"true": 1.0, "yes": 1.0, "x": 1.0, "false": 0.0, "no": 0.0}
 _BARE = r"(?:\S|(?<=[^\W\d])\xa0(?=[^\W\d]))+"
 _WORD = re.compile(rf""""((?:[^"\\]++|\\.|"")*)"(?!\S)|'([^']*)'(?!\S)|({_BARE})""")
 
@@ -25,6 +31,7 @@ class Table:
     def __init__(self, rows: dict[int, str], separator: str, comments: dict[int, str]) -> None:
         self.numbers, self.lines = list(rows), list(rows.values())
         self.separator, self.comments = separator, comments
+        self.konect = "".join(re.findall(r"^%\s*(a?sym|bip)\b", next(iter(comments.values()), "")))
         self.margin = self.width = 0  # The empty columns on the left, and the others.
 
     def __len__(self) -> int:
@@ -77,6 +84,27 @@ class Table:
         return f"line {self.numbers[index]} ({shown(self.lines[index].strip())})"
 
 
+def is_number(cell: str) -> bool:
+    return cell.isdecimal() or _NUMBER.fullmatch(cell) is not None
+
+
+def amount(cell: str) -> float:
+    """Return the value of a number, 1 for a yes and 0 for a no, or else NaN."""
+    if is_number(cell):
+        return float(cell.replace(",", ".").replace("−", "-"))
+    return _ANSWERS.get(cell.casefold(), float("nan"))
+
+
+def entry(cell: str) -> float:
+    """Return the `amount` of a cell in a matrix, where an empty one is no link."""
+    return 0.0 if cell.casefold() in EMPTY or cell.casefold() == "inf" else amount(cell)
+
+
+def shown(cell: str) -> str:
+    stored = "a formula with no stored value (open the workbook, recalculate and save it)"
+    return stored if cell == NO_VALUE else repr(cell[:60])
+
+
 def words(line: str) -> list[str]:
     """Split at blanks, except within quotation marks, or at a no-break space between letters."""
     if '"' not in line and "'" not in line and "\xa0" not in line:
@@ -91,8 +119,9 @@ def parse(text: str, job: Job, separator: str | None = None) -> Table:
         separator, text = hint[1], text[hint.end() :]
     table = _without_comments(text, job, job.separator or separator)
     first = next((i for i, row in enumerate(table.rows()) if len(row) - row.count("") > 1), None)
-    first = 0 if job.layout == "neighbours" else first
-    if first is None:  # A spreadsheet that did not split a CSV file keeps each row in one cell.
+    if (
+        first := 0 if job.layout == "neighbours" else first
+    ) is None:  # A spreadsheet that did not split a CSV file keeps each row in one cell.
         inner = re.sub(r'(?m)^"(.*)"$', lambda row: row[1].replace('""', '"'), text)
         if inner != text or separator:
             return parse(inner, job)
@@ -154,7 +183,6 @@ def _begins_names(mark: str, text: str) -> bool:
 
 
 def _separator(lines: list[str]) -> str:
-    """Return the separator that most of these lines use."""
     bare = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
     found = [s for s in "\t;,|" if 2 * sum(s in line.rstrip(s) for line in bare) >= len(bare)]
     found = found or [s for s in "\t;,|" if all(s in line for line in bare) and " " not in bare[0]]

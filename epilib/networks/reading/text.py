@@ -4,6 +4,8 @@ import re
 import unicodedata
 from contextlib import suppress
 
+from charset_normalizer import from_bytes
+
 from epilib.networks.reading.job import MAX_ROWS, Job, Unreadable, within_limit
 
 _MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")  # The longest marks first.
@@ -41,8 +43,8 @@ def decode(data: bytes, job: Job) -> str:
 
 def _marked(data: bytes) -> str | None:
     """Return the encoding that the file itself shows, if any."""
-    for encoding in (name for name in _MARKED if data.startswith("\ufeff".encode(name))):
-        return encoding
+    if marked := [name for name in _MARKED if data.startswith("\ufeff".encode(name))]:
+        return marked[0]
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > 4 * min(even, odd) + min(len(data), 2000) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -52,8 +54,6 @@ def _marked(data: bytes) -> str | None:
 
 def _from_code_page(data: bytes, job: Job) -> str:
     """Decode by the likeliest code page. A wrong one misspells names, but moves no link."""
-    from charset_normalizer import from_bytes
-
     words = [word for word in re.split(rb"[\s,;\"]+", data[:1_000_000]) if not word.isascii()]
     sample = b" ".join(words[:2000])
     encodings = sorted(_LATIN, key=lambda name: _oddities(sample.decode(name, "replace")))
@@ -71,7 +71,5 @@ def _from_code_page(data: bytes, job: Job) -> str:
 
 def _oddities(text: str) -> int:
     """Count what names seldom hold: symbols, quotation marks and capitals within a word."""
-    wide = [(a, b) for a, b in zip(" " + text, text) if not b.isascii()]
-    return sum(
-        a.islower() and b.isupper() if b.isalpha() else b not in "’–—\xa0°€" for a, b in wide
-    )
+    wide = [(a, b) for a, b in zip(" " + text, text) if not b.isascii() and b not in "’–—\xa0°€"]
+    return sum(not b.isalpha() or a.islower() and b.isupper() for a, b in wide)

@@ -11,9 +11,9 @@ import pandas as pd
 from epilib import _arguments
 from epilib.networks.contacts import Contacts, timetable
 from epilib.networks.reading import columns, edge_lists, headers, names, plain, table
-from epilib.networks.reading.cells import amount, is_number, shown
 from epilib.networks.reading.job import Job, Unreadable, counted
 from epilib.networks.reading.reader import reading
+from epilib.networks.reading.table import amount, is_number, shown
 
 _END = re.compile(r"stop|finish|termin|offset|until|\b(t?end(time)?|last|out)\b")
 _TIME = re.compile(rf"time|date|start|begin|onset|\b(t|ts|day)\b|{_END.pattern}")
@@ -31,6 +31,7 @@ def read_contacts(
     """Read rows of ``(t, u, v)`` or ``(u, v, start, end)``, and print how they were read.
 
     Times keep the file's unit (seconds, for dates and times) and count from the first contact.
+    The other ``options`` are those of `read_network`.
 
     Parameters
     ----------
@@ -40,22 +41,19 @@ def read_contacts(
         How long a row lasts from ``t``, or a column that says. The default is the smallest step.
     dayfirst, time_format : optional
         Whether 01/02/2024 is in February, and a format such as ``"%Y%m%d"`` for an odd date.
-    **options
-        The other options of `read_network`.
 
     Examples
     --------
-    >>> import epilib, pathlib, tempfile
+    >>> import pathlib, tempfile
     >>> path = pathlib.Path(tempfile.mkdtemp(), "ward.txt")
     >>> _ = path.write_text("t i j\\n120 7 8\\n140 7 8\\n200 8 9\\n")
-    >>> epilib.read_contacts(path).end
+    >>> read_contacts(path).end
     Read ward.txt as timed contacts ... Each row lasts 20, the smallest step between times.
     array([ 40., 100.])
     """
     if not isinstance(duration, str | None) and not _arguments.rate("duration", duration):
         raise ValueError("duration=0 leaves no contacts: give a time above zero.")
-    job = Job(columns, **options)
-    if job.weight is not None or job.layout:
+    if (job := Job(columns, **options)).weight is not None or job.layout:
         raise TypeError("weight= and layout= are for read_network: leave them out.")
     return reading(source, job, lambda text, job: _read(text, job, duration, dayfirst, time_format))
 
@@ -77,9 +75,7 @@ def _read(text: str, job: Job, duration: Any, order: Any, form: Any) -> tuple[Co
     times, unit = _times(cells[:, : len(parts) - 2], order, form, job)
     times = np.column_stack([times, *(list(map(amount, cells[:, 1])) for _ in lasting)])
     for i, j in np.argwhere(~np.isfinite(times))[:1]:
-        raise Unreadable(
-            f"{rows.cite(at[i])} has {shown(cells[i, j])} for a time. See time_format=."
-        )
+        raise Unreadable(f"{rows.cite(at[i])} has no time: {shown(cells[i, j])}. See time_format=.")
     # Rounding to the digits that a float holds makes 0.1 + 0.2 meet 0.3.
     digits, first = 14 - int(np.log10(np.abs(times).max() + 1)), times[:, 0].argmin()
     start = (times[:, 0] - times[first, 0]).round(digits)
@@ -97,7 +93,7 @@ def _read(text: str, job: Job, duration: Any, order: Any, form: Any) -> tuple[Co
     contacts = timetable(links.names, links.u, links.v, start, end)[0]
     size = f"{counted(contacts.n_nodes, 'node')} and {counted(len(contacts.u), 'contact')}"
     clock = f"Times are in {unit}, and start at the first contact, {cells[first, 0]}"
-    return contacts, f"timed contacts {how}:\n{size}. {clock}."
+    return contacts, f"timed contacts{how}:\n{size}. {clock}."
 
 
 def _guess(sample: columns.Sample, ends: list[Any], duration: Any, job: Job) -> list[table.Part]:
@@ -106,10 +102,9 @@ def _guess(sample: columns.Sample, ends: list[Any], duration: Any, job: Job) -> 
     lengths = [j for j in name if headers.is_amount(name[j]) or sample.name(j) == str(duration)]
     times = [j for j in name if (sample.is_clock(j) or _TIME.search(name[j])) and j not in lengths]
     free = [j for j in name if j not in times + lengths]
-    is_konect = edge_lists.konect(sample.table)
-    u, v = ends or columns.choose(sample, free[:2] if is_konect else free, job)
+    u, v = ends or columns.choose(sample, free[:2] if sample.table.konect else free, job)
     spare = [j for j in free if j not in u + v and sample.numbers(j) and name[j]]
-    times = times or (spare[-1:] if is_konect else [j for j in spare if j < u[0]] or spare)
+    times = times or [j for j in spare if j < u[0]] or spare[-bool(sample.table.konect) :]
     clocks = [j for j in times if re.match(r"\d\d?:", sample.cells[j][0])]
     days = [j for j in times if j not in clocks]
     parts = [(*days, j) for j in clocks] if clocks and len(days) == 1 else list(zip(times))
@@ -139,13 +134,7 @@ def _times(cells: np.ndarray, dayfirst: bool | None, form: str | None, job: Job)
             job.doubts.append(f"The time {cell} was read as {amount(cell)}: see time_format=.")
         return np.array(list(map(amount, kinds)))[at].reshape(cells.shape), "the file's unit"
     dates = np.array(re.findall(r"(?m)^(\d\d?)[-/.](\d\d?)[-/.]\d", "\n".join(kinds)), dtype=int)
-    if (
-        dayfirst is None
-        and not form
-        and dates.size
-        and dates.max() <= 12
-        and np.ptp(dates, 0).any()
-    ):
+    if dayfirst is None is form and dates.size and dates.max() <= 12 and np.ptp(dates, 0).any():
         raise Unreadable(f"which is the day in {kinds[0]!r}? Give dayfirst=True or dayfirst=False.")
     dayfirst = bool(dates.size and dates[:, 0].max() > 12) if dayfirst is None else dayfirst
     # Excel adds midnight to a date. A weekday alone would be counted from today.

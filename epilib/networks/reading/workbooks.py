@@ -7,8 +7,8 @@ import unicodedata
 import warnings
 from typing import Any
 
-from epilib.networks.reading.cells import NO_VALUE
 from epilib.networks.reading.job import MAX_ROWS, Job, Unreadable, damage, within_limit
+from epilib.networks.reading.table import NO_VALUE
 
 
 def as_text(data: bytes, job: Job) -> str:
@@ -31,16 +31,14 @@ def as_text(data: bytes, job: Job) -> str:
 
 def _choose(sheets: list[Any], job: Job) -> Any:
     """Return the sheet that was asked for, or the only one that can be the network."""
-    found = [sheet for sheet in sheets if sheet.title.casefold() == str(job.sheet).casefold()]
-    if job.sheet is None:
-        found = sheets
-        for sign in (
-            lambda sheet: any(cell is not None for row in sheet.values for cell in row),
-            lambda sheet: sheet.sheet_state == "visible",
-            lambda sheet: re.search(r"(?i)\b(edges?|edgelist|links|ties|adjacency)\b", sheet.title),
-            lambda sheet: any(len(row) - row.count(None) > 1 for row in sheet.values),
-        ):
-            found = list(filter(sign, found)) or found
+    found = [s for s in sheets if job.sheet is None or s.title.casefold() == job.sheet.casefold()]
+    for sign in (
+        lambda sheet: any(cell is not None for row in sheet.values for cell in row),
+        lambda sheet: sheet.sheet_state == "visible",
+        lambda sheet: re.search(r"(?i)\b(edges?|edgelist|links|ties|adjacency)\b", sheet.title),
+        lambda sheet: any(len(row) - row.count(None) > 1 for row in sheet.values),
+    ):
+        found = list(filter(sign, found)) or found
     if len(found) != 1:
         ways = " or ".join(f"sheet={sheet.title!r}" for sheet in found or sheets)
         raise Unreadable(f"which sheet is the network? Give {ways}.")
@@ -53,8 +51,7 @@ def _rows(values: Any, formulas: Any, job: Job) -> list[list[str]]:
     for row, written in zip(values.iter_rows(), formulas.iter_rows()):
         rows.append([_shown(cell, other.data_type == "f") for cell, other in zip(row, written)])
         results |= {cell for cell, other in zip(rows[-1], written) if other.data_type == "f"}
-        cells += len(row) + 1
-        within_limit(cells, MAX_ROWS, "cells")
+        within_limit(cells := cells + len(row) + 1, MAX_ROWS, "cells")
     if NO_VALUE in results or results == {"0"}:  # Some programs store 0 in place of a result.
         job.doubts.append("Its formulas lack values. Open the workbook, recalculate and save it.")
     return rows

@@ -24,7 +24,7 @@ IDS = {
     "badges": lambda i: 1100 + 7 * i,
     "codes": lambda i: f"P{i:02}",
     "hashes": lambda i: f"#{i + 40}",
-    "names": lambda i: f"{'Ada Ben Cy Di Ed Flo'.split()[i % 6]} {'LRNVKA'[i // 6]}ee",
+    "names": lambda i: f"{('Ada', 'Ben', 'Cy', 'Di', 'Ed', 'Flo')[i % 6]} {'LRNVKA'[i // 6]}ee",
 }
 each_spelling = pytest.mark.parametrize(
     ("ids", "separator"), list(itertools.product(IDS, ",;\t")), ids=repr
@@ -321,6 +321,8 @@ def test_a_group_box_in_gml_is_no_node(read):
     [
         "row,col,site\n1,2,A\n1,3,B\n2,4,A\n3,4,B\n",
         "from,to,school\n1,2,A\n1,3,B\n2,4,A\n3,4,B\n",
+        "src,dst,port\n10.0.10.1,10.0.10.2,80\n10.0.10.1,10.0.10.3,80\n10.0.10.2,10.0.10.4,22\n"
+        "10.0.10.3,10.0.10.4,22\n",
         '*Vertices 4\n1 ""\n2 "b"\n*Edges\n1 2\n1 3\n2 4\n3 4\n',
         "Student,Best friend,Second friend,Third friend\nAl,Bo,Cy,\nBo,Di,,\nCy,Di,,\nDi,,,\n",
         "DL NR=4, NC=4 format=edgelist\ndata:\n1 2\n1 3\n2 4\n3 4\n",

@@ -16,7 +16,7 @@ import openpyxl
 import pytest
 import scipy.io
 
-# Some of these files name a node NA, have a weight of 0 or are not UTF-8. Any other doubt is one too many.
+# Some files name a node NA, have a weight of 0 or are not UTF-8. No other doubt is called for.
 pytestmark = pytest.mark.filterwarnings(
     "error", "ignore:.*(as a name|not UTF-8|weight 0|different nodes)"
 )
