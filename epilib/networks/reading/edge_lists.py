@@ -63,7 +63,7 @@ def collect(sample: Sample, parts: list[Part], job: Job) -> tuple[np.ndarray, np
     if is_blank[:, 0].sum() > 1 > is_blank[0, 0] and len({*pairs[:, 0]}) > (~is_blank[:, 0]).sum():
         job.doubts.append("Blanks were read as nobody: give missing=[''], or fill in merged cells.")
     if job.columns is None and not table.konect:
-        _check_rows(sample, parts[:2], set(pairs.ravel()), job)
+        _check_rows(sample, parts[:2], pairs, job)
     infects = [headers.says(name, f"{headers.INFECTOR} by of index") for name in used[:2]]
     is_cases = sum(infects) == 1 and len({*pairs[:, infects.index(False)]}) == len(pairs)
     names.blank_out(table, pairs, rows, infects.index(False) if is_cases else None, job)
@@ -72,18 +72,18 @@ def collect(sample: Sample, parts: list[Part], job: Job) -> tuple[np.ndarray, np
     return cells, rows, how + which * bool(sample.header or table.width > 2)
 
 
-def _check_rows(sample: Sample, ends: list[Part], known: set[str], job: Job) -> None:
+def _check_rows(sample: Sample, ends: list[Part], pairs: np.ndarray, job: Job) -> None:
     """Question the rows that were skipped or differ in length, where that could hide a node."""
     table, are_numbers = sample.table, bool(sample.numbers(ends[0][0]))
     could_be_node = str.isdecimal if are_numbers else lambda cell: cell and not is_number(cell)
     if sample.start > bool(sample.header):
         row, place = table[sample.start - 1], table.cite(sample.start - 1)
         is_told = sample.header or job.header or row[table.width + 2 :] or are_numbers
-        if not is_told and known & {*row}:
+        if not is_told and any(cell in pairs for cell in row):
             raise Unreadable(f"{place} may be an edge. Quote its names, or give header=True.")
         job.notes.append(f"Skipped {table.cite(0)}, which is no edge.")
     for n, text in table.comments.items() if job.comments is None and not are_numbers else ():
-        if text[1:2].strip() and len(row := table.split(text)) == table.width and known & {*row}:
+        if text[1:2].strip() and len(row := table.split(text)) == table.width and row[1] in pairs:
             job.doubts.append(f"Took line {n} as a comment. If it is an edge, give comments=''.")
             break
     for index in table.ragged(sample.start, len(sample.header)):
@@ -163,9 +163,9 @@ def read_neighbours(table: Table, job: Job) -> Links | None:
 def _survey(table: Table, job: Job) -> tuple[int, list[Part]]:
     """Find a header like ``id, Friend 1, Friend 2``: return the next row, and those columns."""
     for start in range(1, min(len(table) - 1, 10) if job.header is not False else 0):
-        header = table[start - 1]
-        stems = [_ORDINAL.sub("", name.casefold()).strip(" _.") for name in header]
-        for stem in (stem for stem, n in Counter(stems).items() if n > 1 and stem not in "vx"):
+        header, row = table[start - 1], table[start]
+        stems, data = ([_ORDINAL.sub("", c.lower()).strip(" _.") for c in r] for r in (header, row))
+        for stem in (s for s, n in Counter(stems).items() if n > 1 and s not in ["", *"vx", *data]):
             named = tuple(j for j, other in enumerate(stems) if other == stem)
             rows = [row + [""] * len(stems) for row in table.sample(start, 300_000)]
             cells = [row[j].removesuffix(".0") for row in rows for j in named]

@@ -24,7 +24,7 @@ def blank_out(table: Table, pairs: np.ndarray, rows: np.ndarray, key: int | None
 
     names = [name for name in pd.unique(pairs.ravel()) if name and not job.is_missing(name)]
     for name in names:
-        if name in ERRORS or "\n" in name or table.separator == " " and re.match('"[^"]*$', name):
+        if name in ERRORS or "\n" in name or table.separator == " " and name.rfind('"') == 0:
             way = f" If it means nobody, give {job.also_missing([name])}." * (name in ERRORS[:-1])
             raise Unreadable(f"{line(name)} has {shown(name)} in place of a name. Mend it.{way}")
     words = [x for x in names if x.lower() in NOBODY and x != "Nan" and job.missing != []]
@@ -52,17 +52,17 @@ def blank_out(table: Table, pairs: np.ndarray, rows: np.ndarray, key: int | None
 
 def _strays(names: list[str], everyone: Any) -> list[str]:
     """Return the few names that are unlike the rest, and those that hold several or a code."""
-    shapes = [re.sub(r"^\de\+\d+$|\d+(\.0$)?", "0", name) for name in names]
-    [(usual, _)], known = Counter(shapes or [""]).most_common(1), set(names)
-    odd = [name for name, shape in zip(names, shapes) if shape != usual and "0" in usual]
+    words = {x: re.sub(r"^\de\+\d+$|\d+(\.0$)?", "0", x) for x in names if not x.isdecimal()}
+    [(usual, _)], known = Counter(words.get(x, "0") for x in names or "0").most_common(1), {*names}
+    odd = [name for name in names if words.get(name, "0") != usual and "0" in usual]
     if len(odd) > max(len(names) / 10, min(2, len(names) / 3)):
         odd = [name for name in odd if name[0] == "-" and usual == "0" and len(odd) < 4]
-    largest = sorted(amount(name) for name, shape in zip(names, shapes) if shape == "0")[-2:]
+    largest = sorted(float(name) for name in names if words.get(name, "0") == "0")[-2:]
     nines = largest[1:] and largest[1] > 2 * largest[0] and f"{largest[1]:.0f}"
-    odd += [name for name in names if re.fullmatch(r"(?i:total)|:?---+:?|[\d.]{,9}E\+\d+", name)]
+    odd += filter(re.compile(r"(?i:total)|:?---+:?|[\d.]{,9}E\+\d+").fullmatch, words)
     odd += known & {nines, f"{nines}.0"} if re.fullmatch("99+", nines or "") else ()
     odd += sorted(known & {"0", "0.0"} - {*everyone}) if len(everyone) else ()
-    return odd + [x for x in names if len(known & {*re.split(r" *[][,;|] *", x)}) > 1]
+    return odd + [x for x in words if len(known & {*re.split(r" *[][,;|] *", x)}) > 1]
 
 
 def labelled(links: Links, job: Job, is_list: bool) -> tuple[Links, np.ndarray]:

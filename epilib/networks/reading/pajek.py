@@ -26,7 +26,7 @@ def read(form: str, text: str, job: Job) -> Links:
         if keyword == "*vertices":
             names = _counting(int(cells[1]))
             first_mode = int(cells[2]) if cells[2:] and cells[2].isdecimal() else 0
-        if keyword in ("*network", "*vertices", *_LINKS, *_OTHERS):
+        if keyword[:1] == "*" and keyword in ("*network", "*vertices", *_LINKS, *_OTHERS):
             if section == "*matrix" and rows != (needed := first_mode or len(names)):
                 raise Unreadable(f"its matrix has {rows:,} of {needed:,} rows. Is it cut short?")
             section, rows = keyword, 0
@@ -40,7 +40,7 @@ def read(form: str, text: str, job: Job) -> Links:
         elif section in _LINKS:  # A value may follow an edge, and then a letter for its look.
             ends = cells if section.endswith("list") else [*cells, ""][:2]
             is_bare = len(cells) <= len(ends) or cells[2].isalpha() and cells[3:]
-            u, *others = (_vertex(cell, names, number) for cell in ends)
+            u, *others = [_vertex(cell, names, number) for cell in ends]
             found += [(u, v, "1" if is_bare else cells[2], number) for v in others]
     if len(set(names)) < len(names):
         job.notes.append("Some nodes share a label, so all are named by their numbers.")
@@ -64,7 +64,7 @@ def read_dl(form: str, text: str, job: Job) -> Links:
     if sides:
         if is_embedded:  # A row of labels, and then one ahead of each row of numbers.
             labels, cells, step = [cell for cell, _ in cells[:n]], cells[n:], len(cells) // n - 1
-            if [cell for cell, _ in cells[::step]] != labels:
+            if [cell.lower() for cell, _ in cells[::step]] != [cell.lower() for cell in labels]:
                 raise Unreadable("its rows and columns need the same labels, in the same order.")
             del cells[::step]
         sides += (0,) * (told.get("diagonal") != "absent")
@@ -89,9 +89,9 @@ def _counting(n: int) -> list[str]:
 
 
 def _vertex(cell: str, names: list[str], line: int) -> int:
-    if not (cell.isdecimal() and 1 <= int(cell) <= len(names)):
+    if not (cell.isdecimal() and 0 <= (position := int(cell) - 1) < len(names)):
         raise Unreadable(f"line {line} has {cell!r} where it needs one of 1 to {len(names):,}.")
-    return int(cell) - 1
+    return position
 
 
 def _cells(text: str) -> list[str]:

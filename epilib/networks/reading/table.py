@@ -59,9 +59,9 @@ class Table:
     def columns(self, start: int, wanted: Iterable[int]) -> dict[int, np.ndarray]:
         """Return some columns from row ``start`` on. A short row's last cells are blank."""
         lines, gap, used = self.lines[start:], self.separator, {j + self.margin for j in wanted}
-        is_odd = re.compile(r"[\"']|[^\S \t]").search  # pandas knows fewer quotes and blanks.
-        for i in (i for i, line in enumerate(lines if gap == " " else ()) if is_odd(line)):
-            lines[i] = " ".join('"' + word.replace('"', '""') + '"' for word in words(lines[i]))
+        for i, x in enumerate(lines if gap == " " else ()):
+            if '"' in x or "'" in x or not x.isascii():  # pandas knows fewer quotes and blanks.
+                lines[i] = " ".join('"' + word.replace('"', '""') + '"' for word in words(x))
         text = "\n".join([gap.join(f"c{j}" for j in range(max(used) + 1)), *lines])
         frame = pd.read_csv(
             io.StringIO(text), sep=r"\s+" if gap == " " else gap, usecols=used, index_col=False,
@@ -70,8 +70,8 @@ class Table:
         )  # fmt: skip
         if len(frame) != len(lines):
             raise Unreadable("a quotation mark is opened and never closed.")
-        found = {j - self.margin: pd.factorize(frame[f"c{j}"].fillna("")) for j in used}
-        return {j: cells.str.strip().to_numpy(object)[at] for j, (at, cells) in found.items()}
+        found = {j - self.margin: frame.pop(f"c{j}").fillna("").tolist() for j in used}
+        return {j: np.array([x.strip() for x in found[j]], dtype=object) for j in found}
 
     def ragged(self, start: int, widest: int = 0) -> list[int]:
         """Return the rows that have too few cells, or more than ``width`` and ``widest``."""
@@ -119,9 +119,8 @@ def parse(text: str, job: Job, separator: str | None = None) -> Table:
         separator, text = hint[1], text[hint.end() :]
     table = _without_comments(text, job, job.separator or separator)
     first = next((i for i, row in enumerate(table.rows()) if len(row) - row.count("") > 1), None)
-    if (
-        first := 0 if job.layout == "neighbours" else first
-    ) is None:  # A spreadsheet that did not split a CSV file keeps each row in one cell.
+    first = 0 if job.layout == "neighbours" else first
+    if first is None:  # A spreadsheet that did not split a CSV file keeps each row in one cell.
         inner = re.sub(r'(?m)^"(.*)"$', lambda row: row[1].replace('""', '"'), text)
         if inner != text or separator:
             return parse(inner, job)
