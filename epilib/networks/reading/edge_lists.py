@@ -124,7 +124,7 @@ def _without_zeros(links: Links, sample: Sample, spare: list[int], rows: Any, jo
         raise Unreadable(f"every pair is listed, so which column says who is linked? Give {ways}.")
     if lists_all and n > 3 and not ties:
         job.doubts.append("Every pair is listed, and so linked. If rightly, give layout='edges'.")
-    for j in ties[:1]:
+    for j in ties[:1] if not (ties[1:] and job.columns) else ():
         cells = sample.table.columns(sample.start, [j])[j][rows - sample.start]
         is_link = np.array(list(map({c: not is_zero(c) for c in set(cells)}.get, cells)))
         zeros = f"{counted(m - int(is_link.sum()), 'row')} of weight 0 in column {sample.name(j)!r}"

@@ -22,8 +22,7 @@ def blank_out(table: Table, pairs: np.ndarray, rows: np.ndarray, key: int | None
     def line(name: str) -> str:
         return f"line {table.numbers[rows[np.argmax((pairs == name).any(axis=1))]]}"
 
-    names = [name for name in pd.unique(pairs.ravel()) if name and not job.is_missing(name)]
-    for name in names:
+    for name in (names := [x for x in pd.unique(pairs.ravel()) if x and not job.is_missing(x)]):
         if name in ERRORS or "\n" in name or table.separator == " " and name.rfind('"') == 0:
             way = f" If it means nobody, give {job.also_missing([name])}." * (name in ERRORS[:-1])
             raise Unreadable(f"{line(name)} has {shown(name)} in place of a name. Mend it.{way}")

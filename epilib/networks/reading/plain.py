@@ -1,6 +1,7 @@
 """Readers that guess nothing: each is told where the names and the numbers are."""
 
 from collections.abc import Callable, Sequence
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -42,8 +43,9 @@ def matrix(table: Table, start: int, top: dict[int, str], side: list[str], job: 
         if len(row) <= max(top, default=0) or any(row[table.width :]):
             raise Unreadable(f"{table.cite(index)} has {len(row)} cells, and needs {table.width}.")
         kinds = {cell: entry(cell) for cell in {row[j] for j in top}}
-        for bad in sorted(cell for cell in kinds if np.isnan(kinds[cell])):
-            raise Unreadable(f"{table.cite(index)} holds {shown(bad)} in place of a number.")
+        for j in (j for j in top if isnan(kinds[row[j]])):
+            way = f" Give {job.also_missing([top[j]])} to skip it." * (top[j] not in side)
+            raise Unreadable(f"{table.cite(index)} holds {shown(row[j])}, not a number.{way}")
         # As a weight, NA is unknown rather than zero, so it stays, to be refused.
         unknown = {c for c in kinds if job.weight is not None and c.strip("-.") and amount(c)}
         linked = (j for j in top if kinds[row[j]] or row[j] in unknown and top[j] != name)

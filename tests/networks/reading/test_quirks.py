@@ -214,6 +214,8 @@ def test_a_matrix_with_a_column_too_many(read, heading, cell):
     rows = [[u, *(int(v in g[u]) for v in g), cell] for u in g]
     text = written([["", *g, heading], *rows])
     assert_same(read(text, **ways_out(attempt(read, text)[1])[0]), g)
+    if cell == "new":
+        assert ways_out(attempt(read, text, layout="matrix")[1]) == [{"missing": [heading]}]
 
 
 def cut_files():
@@ -233,7 +235,7 @@ def cut_files():
     yield json.dumps(nx.node_link_data(CLUB, edges="links"), indent=1)
 
 
-@pytest.mark.parametrize("text", cut_files(), ids=lambda text: text[:12])
+@pytest.mark.parametrize("text", list(cut_files()), ids=lambda text: text[:12])
 @pytest.mark.parametrize("lost", [1, 5, 33])
 def test_a_file_cut_short_is_refused(read, text, lost):
     assert size(read(text)) == (34, 78)
