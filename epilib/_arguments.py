@@ -107,6 +107,13 @@ def solvable(rates: dict[str, Any], end: float) -> Iterator[None]:
         ) from error
 
 
+def flag(name: str, value: Any) -> bool:
+    """Return ``value`` if it is True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name}={value!r} is not True or False: give one of them.")
+    return bool(value)
+
+
 def option(name: str, value: Any, options: Collection[str]) -> str:
     """Return ``value`` if it is one of ``options``."""
     if not isinstance(value, str) or value not in options:

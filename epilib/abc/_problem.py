@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from epilib import _arguments
+from epilib._batches import paced
 
 Simulator: TypeAlias = Callable[..., Any]
 Distance: TypeAlias = Callable[[np.ndarray, np.ndarray], Any]
@@ -48,10 +49,13 @@ class Problem:
         """Return the logarithm of the prior density of each row."""
         return np.sum([p.logpdf(column) for p, column in zip(self.priors, values.T)], axis=0)
 
-    def distances(self, values: np.ndarray, bar: Any) -> np.ndarray:
-        """Simulate a data set for each row, and return how far each is from the observed one."""
-        found = np.empty(len(values))
-        for start in range(0, len(values), _BATCH):
+    def distances(self, values: np.ndarray, bar: Any, asked: str = "") -> np.ndarray:
+        """Simulate a data set for each row, and return how far each is from the observed one.
+
+        If ``asked`` names the argument that set the number of rows, hours of work are refused.
+        """
+        found, starts = np.empty(len(values)), range(0, len(values), _BATCH)
+        for start in paced(starts, len(values) // _BATCH, asked) if asked else starts:
             batch = values[start : start + _BATCH]
             found[start : start + _BATCH] = self._batch(batch)
             self.simulations += len(batch)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from epilib import _arguments
-from epilib._batches import paced, progress
-from epilib.abc._problem import _BATCH, Distance, Problem, Simulator
+from epilib._batches import progress
+from epilib.abc._problem import Distance, Problem, Simulator
 from epilib.abc.posterior import Posterior
 
 # The chance, which sets the number of repeats, that a copied particle is never moved.
@@ -155,10 +155,8 @@ def _from_priors(problem: Problem, name: str, size: int, bar: Any) -> tuple[np.n
     """Return ``size`` draws from the priors and their distances, unless that is too many."""
     asked = f"{name}={size:,}"
     _arguments.affordable(asked, memory=8 * size * (2 * len(problem.names) + 1))
-    values, distances = problem.draw(size), np.empty(size)
-    for start in paced(range(0, size, _BATCH), size // _BATCH, asked):
-        distances[start : start + _BATCH] = problem.distances(values[start : start + _BATCH], bar)
-    return values, distances
+    values = problem.draw(size)
+    return values, problem.distances(values, bar, asked)
 
 
 def _repeats(acceptance: float) -> int:

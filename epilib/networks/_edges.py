@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from epilib import _arguments
 from epilib.networks.labels import is_pandas
 
 
@@ -68,18 +69,16 @@ def compress(
     else:
         keys, slots, listings = np.unique(keys, return_inverse=True, return_counts=True)
         out, back = (np.bincount(half, weights, len(keys)) for half in np.split(slots, 2))
-        is_mirrored = (listings == 2) & np.isclose(out, back, rtol=1e-9, atol=0)
-        if (
-            (listings > 2).any()
-            and not (listings % 2).any()
-            and np.allclose(out, back, rtol=1e-9, atol=0)
-        ):
+        is_alike = np.isclose(out, back, rtol=1e-9, atol=0)
+        if (listings > 2).any() and not (listings % 2).any() and is_alike.all():
             warn(
                 "Every pair is listed both ways, some of them several times, and all of those were "
                 "added. If each is one meeting reported twice, keep only one direction."
             )
         with np.errstate(over="ignore"):
-            weights = np.where(is_mirrored, np.maximum(out, back), out + back).astype(float)
+            weights = np.where(
+                (listings == 2) & is_alike, np.maximum(out, back), out + back
+            ).astype(float)
         if np.isinf(weights).any():
             raise ValueError("A repeated edge's weights add up to infinity: use a larger unit.")
     indptr = np.searchsorted(keys, np.arange(n + 1, dtype=np.int64) << 32).astype(np.int64)
@@ -147,9 +146,9 @@ def of_frame(frame: Any, source: Any, target: Any, weight: Any) -> tuple[Any, An
         )
     pairs = zip(*(zip(*parts) if len(parts) > 1 else parts[0] for parts in ends))
     for first, second in zip(*ends):
-        texts = [{x for x in part.unique() if isinstance(x, str)} for part in (first, second)]
-        numbers = {str(x) for part in (first, second) for x in part.unique() if isinstance(x, Real)}
-        for twin in sorted(numbers & set.union(*texts))[:1]:
+        names = [*first.unique(), *second.unique()]
+        numbers = {str(name) for name in names if isinstance(name, Real)}
+        for twin in sorted(numbers & {name for name in names if isinstance(name, str)})[:1]:
             warn(f"{twin} and {twin!r} are different nodes: for one, give frame.astype(str).")
     if weight is None:
         return pairs, None
@@ -162,8 +161,7 @@ def of_matrix(
     """Return a matrix's labels, and the two ends and the weight of each entry other than zero."""
     from scipy import sparse
 
-    if not isinstance(weighted, bool | np.bool_):
-        raise TypeError(f"weighted={weighted!r} is not True or False: give one of them.")
+    weighted = _arguments.flag("weighted", weighted)
     if isinstance(labels, set | frozenset):
         raise TypeError("labels is a set, which has no order: give a list.")
     names: Any = _frame_labels(matrix) if is_pandas(matrix, "DataFrame") else None

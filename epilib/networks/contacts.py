@@ -110,8 +110,8 @@ class Contacts(Labelled):
                     "0 <= start <= end. Count dates from the first, in days or seconds."
                 )
         labels, u, v = number_nodes("rows", pairs, nodes)
-        contacts, loops = timetable(labels, u, v, *np.reshape(times, (-1, 2)).T)
-        if loops:
+        contacts = timetable(labels, u, v, *np.reshape(times, (-1, 2)).T)
+        if loops := int((u == v).sum()):
             _edges.warn(f"Dropped {loops:,} contact(s) of a node with itself.")
         if contacts.length > 1e6 and contacts.start[0] > 0.9 * contacts.length:
             _edges.warn(
@@ -214,14 +214,11 @@ def timetable(
     start: np.ndarray,
     end: np.ndarray,
     groups: tuple[str, ...] | None = None,
-) -> tuple[Contacts, int]:
-    """Return the contacts between these positions, and count those of a node with itself."""
+) -> Contacts:
+    """Return the contacts between these positions, but none of no length or of one node."""
     kept = (u != v) & (start < end)
     low, high, start, end = np.minimum(u, v)[kept], np.maximum(u, v)[kept], start[kept], end[kept]
-    contacts = Contacts(
-        tuple(labels), low, high, start, end, float(end.max(initial=0)), None, groups
-    )
-    return contacts, int((u == v).sum())
+    return Contacts(tuple(labels), low, high, start, end, float(end.max(initial=0)), None, groups)
 
 
 def _merged(

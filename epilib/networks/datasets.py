@@ -70,8 +70,7 @@ def load(name: str, *, min_contacts: int = 1, weighted: bool = False) -> Network
     """
     _arguments.option("name", name, (*_BUNDLED, *published.SOURCES))
     min_contacts = _arguments.count("min_contacts", min_contacts, 1)
-    if not isinstance(weighted, bool | np.bool_):
-        raise TypeError(f"weighted={weighted!r} is not True or False: give one of them.")
+    weighted = _arguments.flag("weighted", weighted)
     if name in published.SOURCES:
         if min_contacts != 1 or weighted:
             given = "weighted=True" if weighted else f"min_contacts={min_contacts}"
@@ -111,7 +110,7 @@ def contacts(name: str) -> Contacts:
     """
     labels, groups, u, v, rows = _bundled(_arguments.option("name", name, _TIMED))
     start, end = rows[:, 2] / _TICKS_A_DAY, (rows[:, 2] + rows[:, 3]) / _TICKS_A_DAY
-    return timetable(labels, u, v, start, end, groups)[0]
+    return timetable(labels, u, v, start, end, groups)
 
 
 def contrasts() -> dict[str, Network]:

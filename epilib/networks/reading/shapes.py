@@ -40,7 +40,7 @@ class _View:
 
 def matrix(table: Table, job: Job) -> Links | None:
     """Return the table's links if it is a matrix, and None if it is not."""
-    is_unique = 0 < len({row[0] for row in table.sample(1)}) == len(table.sample(1))
+    is_unique = 0 < len(rows := table.sample(1)) == len({row[0] for row in rows})
     if is_unique and job.header is not False and _is_framed(view := _View(table, 1, True, 0), job):
         return _read(view, job)
     if job.layout == "two-mode":

@@ -90,7 +90,7 @@ def _read(text: str, job: Job, duration: Any, order: Any, form: Any) -> tuple[Co
         raise Unreadable(f"{rows.cite(at[i])} ends before it starts. Mend it, or add its dates.")
     for i in np.flatnonzero((end == start) | (links.u == links.v))[:1]:
         job.doubts.append(f"Rows of no length or of one node were dropped, as {rows.cite(at[i])}.")
-    contacts = timetable(links.names, links.u, links.v, start, end)[0]
+    contacts = timetable(links.names, links.u, links.v, start, end)
     size = f"{counted(contacts.n_nodes, 'node')} and {counted(len(contacts.u), 'contact')}"
     clock = f"Times are in {unit}, and start at the first contact, {cells[first, 0]}"
     return contacts, f"timed contacts{how}:\n{size}. {clock}."
